@@ -1,0 +1,109 @@
+"""The catalogue of diagnostics. A code keeps its meaning for good and is never reused."""
+
+from enum import Enum
+from typing import Self
+
+
+class Code(Enum):
+    explanation: str
+
+    def __new__(cls, code: str, explanation: str = "") -> Self:
+        member = object.__new__(cls)
+        member._value_ = code
+        member.explanation = explanation
+        return member
+
+    UNEXPECTED_TEXT = "E101", "The line does not follow the syntax of the language."
+    UNMATCHED_BRACKET = "E102", "A bracket or a quotation mark has no partner."
+    DECIMAL_COMMA = (
+        "E103",
+        "A comma or a space stands between digits. It could be a decimal mark, a thousands "
+        "mark or a separator, so rms does not guess.",
+    )
+    CURLY_QUOTES = "E104", "Text is in quotes other than straight double ones."
+    STRAY_CHARACTER = "E105", "The character has no meaning in a spec outside text and comments."
+    BAD_LITERAL = "E106", "A number, a date or a text is written in a form that rms does not read."
+    TOO_DEEP = "E107", "Brackets or operators are nested far deeper than a spec needs."
+
+    UNKNOWN_NAME = "E201", "Nothing of this name is declared, or the thing has no such member."
+    LOOK_ALIKE_LETTER = (
+        "E202",
+        "The name looks right, but one of its letters is Cyrillic instead of Latin, or the "
+        "other way round.",
+    )
+    DUPLICATE = "E203", "A name, a field, a key or a list item is given twice."
+    CYCLE = "E204", "Values depend on each other in a circle, so none can be worked out first."
+    UNKNOWN_BLOCK = "E205", "There is no such kind of block, or it cannot stand here."
+    UNKNOWN_FIELD = "E206", "The block or function has no field of this name."
+    MISSING_FIELD = "E207", "A field is left out although something needs it."
+
+    WRONG_TYPE = "E301", "The value is of another kind than this place takes."
+    WRONG_UNIT = "E302", "A unit is missing, or it measures something else than this place takes."
+    UNKNOWN_UNIT = "E303", "The word after a number is not a unit."
+    OTHER_CURRENCY = "E304", "All money is in the project's currency. rms converts none."
+    OUT_OF_RANGE = "E305", "The value is of the right kind, but is too small or too large."
+    NO_RESULT = (
+        "E306",
+        "The expression has no value: it divides by zero, overflows, or uses a result that "
+        "does not exist.",
+    )
+    CONFLICT = "E307", "Each of these values is fine alone, but they cannot hold together."
+
+    UNREADABLE_FILE = "E401", "The file does not exist or cannot be opened."
+    OUTSIDE_ROOT = (
+        "E402",
+        "A spec reads files only under its root: its git work tree, or else its own folder, "
+        "unless `--root` names another.",
+    )
+    WRONG_ENCODING = "E403", "The file is not text in the encoding that was assumed or stated."
+    UNKNOWN_COLUMN = "E404", "The table has no column with this header, or more than one."
+    BAD_ROW = "E405", "A row does not line up with the header, or the table has no rows."
+    BAD_CELL = "E406", "A cell does not hold what its column, or the field that uses it, needs."
+    AMBIGUOUS_CELLS = "E407", "A column's dates or numbers can be read in two ways."
+
+    NOT_SOLVED = "E501", "A solver could not reach an answer that it can vouch for."
+    REQUIREMENT_FAILS = (
+        "E502",
+        "A `require` does not hold. The outputs are still written, marked as failing.",
+    )
+
+    MIXED_ALPHABETS = "W201", "One word of a name has both Latin and Cyrillic letters."
+    ENGLISH_REPORTS = "W301", "The project asks for a language that the reports do not have."
+    WAGON_NUMBER = (
+        "W401",
+        "A wagon number is not 8 or 12 digits ending in the right check digit (Luhn). The "
+        "wagon stays in the plan under the number as written.",
+    )
+    SHORT_ROW = "W402", "A row has fewer cells than the header. The missing ones count as empty."
+    FUTURE_DATE = "W403", "A past visit is dated after `as_of`. The date is used as it stands."
+    DEFAULT_USAGE = "W404", "A vehicle's own usage is not known, so its type's `usage` stands in."
+    SHARED_VEHICLE = (
+        "W405",
+        "Two fleets in one schedule have the same id. They are planned as two vehicles.",
+    )
+    METER_GLITCH = (
+        "W406",
+        "A meter reading runs backwards or impossibly fast beside its neighbours. It is left out.",
+    )
+    UNUSED_ROWS = (
+        "W407",
+        "Rows of a log are about vehicles that the fleet does not have, or are dated after "
+        "`as_of`. They are left out.",
+    )
+    OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
+    LATE_VISITS = "W502", "The plan has visits that start after they are due."
+    NOT_PROVEN = "W503", "The plan keeps every rule, but is more than 1% above the proven bound."
+    NO_INTERVAL = (
+        "W504",
+        "A limit is the interval of a component that is best run to failure, so that limit "
+        "never falls due.",
+    )
+    COSTLY_CAP = "W505", "A cap on risk makes the policy cost more than running to failure."
+    NEVER_DUE = "W506", "A level has only meter limits, and these vehicles do not run."
+    WITHDRAWALS = (
+        "W507",
+        "A level falls due shortly before a vehicle retires, and no visit fits or pays. The "
+        "vehicle must stop on its due day.",
+    )
+    FROZEN_VISITS = "W508", "Visits in the frozen period of the previous plan could not be kept."
+    TIMED_OUT = "W509", "The clock stopped the search, so the plan depends on the machine's speed."

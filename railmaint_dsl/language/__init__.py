@@ -1,0 +1,1 @@
+"""Names, expressions and evaluation order. The vocabulary comes from `blocks`."""

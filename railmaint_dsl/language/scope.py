@@ -1,0 +1,42 @@
+"""What a field reader or a block may ask of the compilation that it is part of."""
+
+from collections.abc import Callable, Collection
+from typing import Any, Protocol
+
+from railmaint_dsl.diagnostics import Code, Log, Reported, Span
+from railmaint_dsl.diagnostics.wording import look_alike, suggestion
+from railmaint_dsl.language.values import Located, Value
+from railmaint_dsl.sources import Sources
+from railmaint_dsl.syntax.tree import Expr, Name
+
+Given = Expr | Located[Any]
+"""An expression as written, or a value that came through a name."""
+
+
+class Scope(Protocol):
+    log: Log
+    sources: Sources
+    progress: Callable[[str], None]
+
+    def evaluate(self, given: Given) -> Value: ...
+
+    def declares_value(self, name: str) -> bool:
+        """Whether a `let` has this name."""
+
+    def names_of(self, kind: str) -> list[str]:
+        """The names of all blocks of one kind."""
+
+    def setting(self, field: str, needed_by: Span) -> Any:
+        """A field of the project; it is an error if the project does not give it."""
+
+    def has_setting(self, field: str) -> bool: ...
+
+
+def unknown(
+    log: Log, code: Code, name: Name, known: Collection[str], message: str, otherwise: str = ""
+) -> Reported:
+    """Report a name that is not among `known`, with the one that was probably meant."""
+    if twin := look_alike(name.text, known):
+        hint = f"the two look the same; retype one so that both read `{twin[0]}`"
+        return log.report(Code.LOOK_ALIKE_LETTER, name.span, twin[1], hint)
+    return log.report(code, name.span, message, suggestion(name.text, known, otherwise))

@@ -1,0 +1,120 @@
+"""What an expression can evaluate to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+from railmaint_dsl.diagnostics import Span
+from railmaint_dsl.diagnostics.wording import shortened
+from railmaint_dsl.units import PLAIN, Quantity, Unit
+
+T = TypeVar("T")
+CellKind = Literal["number", "date", "text", "flag"]
+
+
+class Located(NamedTuple, Generic[T]):
+    span: Span
+    value: T
+
+
+class Described:
+    """A value that can say what it is, for messages."""
+
+    def describe(self) -> str:
+        raise NotImplementedError
+
+
+class Column(Described):
+    """One value for each row of a table; None where the cell is empty."""
+
+    def __init__(
+        self,
+        table: str,
+        cells: Sequence[Any],
+        kind: CellKind,
+        locate: Callable[[int], tuple[Span, str]],
+        rows: tuple[str, Sequence[int]],
+        unit: Unit = PLAIN,
+    ) -> None:
+        self.table = table
+        self.cells = cells
+        self.kind = kind
+        self.locate = locate
+        """The place of a row's cell in its file, and its row and column in words."""
+        self.rows = rows
+        """The file's name, and each row's line in it."""
+        self.unit = unit
+
+    def line(self, row: int) -> int:
+        return self.rows[1][row]
+
+    def place(self, row: int) -> str:
+        return f"{self.rows[0]}:{self.line(row)}"
+
+    def describe(self) -> str:
+        if self.kind == "number":
+            return f"a column in {self.unit}" if self.unit.powers else "a column with no unit"
+        return {"date": "a column of dates", "text": "a column of text"}.get(
+            self.kind, "a column of flags"
+        )
+
+
+class Items(NamedTuple):
+    items: tuple[Located[Any], ...]
+
+
+class Pairs(NamedTuple):
+    pairs: tuple[tuple[Located[Any], Located[Any]], ...]
+
+
+class Range(NamedTuple):
+    low: Located[Any]
+    high: Located[Any]
+
+
+class Weighted(NamedTuple):
+    value: Located[Any]
+    weight: Located[Any]
+
+
+class Absent(NamedTuple):
+    """A result that is null, such as the interval of a part that is run to failure."""
+
+    path: str
+
+
+Value = Quantity | date | str | bool | Items | Pairs | Range | Weighted | Absent | Described
+
+_KINDS = {Items: "a list", Pairs: "a map", Range: "a range", Weighted: "a value with a weight"}
+
+
+def describe(value: Value) -> str:
+    if isinstance(value, Quantity):
+        return f"{value} ({value.unit.describe()})"
+    if isinstance(value, Described):
+        return value.describe()
+    if isinstance(value, bool):
+        return f"`{show(value)}`"
+    if isinstance(value, str):
+        return f'the text "{shortened(value, 30)}"'
+    if isinstance(value, date):
+        return f"the date {value}"
+    return _KINDS.get(type(value), "a result with no value")
+
+
+def show(value: object) -> str | None:
+    """A plain value, or a list of them, as a spec would write it."""
+    if isinstance(value, Located):
+        return show(value.value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return str(Quantity(value))
+    if isinstance(value, Quantity | date | int):
+        return str(value)
+    if type(value) is tuple and value:
+        shown = [text for item in value if (text := show(item))]
+        return ", ".join(shown) if len(shown) == len(value) else None
+    return None

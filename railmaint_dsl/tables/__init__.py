@@ -1,0 +1,1 @@
+"""Files to typed columns whose cells remember their file, row and column."""
