@@ -1,0 +1,98 @@
+"""Whole-number programs through PuLP and HiGHS, with an honest status.
+
+PuLP drops starting solutions, calls a time-out optimal and fails at a node limit, so this
+is the only module that talks to it.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+import pulp
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+class Program(NamedTuple):
+    """Minimise cost·x, with low <= matrix·x <= high and x >= 0."""
+
+    cost: Floats
+    matrix: sparse.csr_array
+    low: Floats
+    high: Floats
+    whole: Flags
+
+
+class Outcome(NamedTuple):
+    values: Floats | None
+    """The best solution found, if any."""
+    bound: float
+    """No solution costs less."""
+    proven: bool
+    work: int
+    """Simplex iterations, which are the same on a busy machine as on an idle one."""
+
+
+class _Highs(pulp.HiGHS):  # type: ignore[misc]
+    start: Floats | None = None
+
+    def callSolver(self, problem: Any) -> None:  # noqa: N802
+        if self.start is not None:
+            solution = highspy.HighsSolution()
+            solution.col_value = self.start
+            problem.solverModel.setSolution(solution)
+        problem.solverModel.run()
+
+    def findSolutionValues(self, problem: Any) -> tuple[int, int]:  # noqa: N802
+        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
+
+
+def solve(
+    program: Program, start: Floats | None, nodes: int, seconds: float | None, **options: Any
+) -> Outcome:
+    solver = _Highs(
+        msg=False, gapRel=0.0, threads=1, timeLimit=seconds, mip_max_nodes=nodes, **options
+    )
+    solver.start = start
+    problem = _in_pulp(program)
+    solver.actualSolve(problem)
+    highs = problem.solverModel
+    info, status = highs.getInfo(), highspy.HighsModelStatus
+    values = None
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        values = np.array(highs.getSolution().col_value)
+        values[program.whole] = np.round(values[program.whole])
+    sound = highs.getModelStatus() in (status.kOptimal, status.kSolutionLimit, status.kTimeLimit)
+    proven = highs.getModelStatus() == status.kOptimal
+    bound = info.mip_dual_bound if sound and program.whole.any() else -math.inf
+    return Outcome(values, bound, proven, max(0, info.simplex_iteration_count))
+
+
+def _in_pulp(program: Program) -> Any:
+    problem = pulp.LpProblem("program", pulp.LpMinimize)
+    # PuLP orders columns by name.
+    variables = [
+        problem.add_variable(f"x{at:08}", 0, None, pulp.LpInteger if whole else pulp.LpContinuous)
+        for at, whole in enumerate(program.whole)
+    ]
+    problem.setObjective(
+        pulp.LpAffineExpression(zip(variables, program.cost.tolist(), strict=True))
+    )
+    starts, columns = program.matrix.indptr.tolist(), program.matrix.indices.tolist()
+    weights = program.matrix.data.tolist()
+    for row, (low, high) in enumerate(
+        zip(program.low.tolist(), program.high.tolist(), strict=True)
+    ):
+        terms = [
+            (variables[columns[at]], weights[at]) for at in range(starts[row], starts[row + 1])
+        ]
+        sides = [(pulp.LpConstraintGE, low), (pulp.LpConstraintLE, high)]
+        for sense, side in [(pulp.LpConstraintEQ, low)] if low == high else sides:
+            if terms and math.isfinite(side):
+                problem.addConstraint(pulp.LpConstraint(terms, sense, rhs=side))
+    return problem

@@ -1,0 +1,1 @@
+"""Depot schedules. `problem` states the task, `search` solves it and `checker` verifies it."""

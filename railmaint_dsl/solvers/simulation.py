@@ -1,0 +1,272 @@
+"""Discrete-event runs of fleets that fail, queue for bays and make their visits.
+
+Time is in days from `as_of`. Bays serve first come, first served, so a vehicle's start and
+end are known the moment it arrives, and each visit or failure is a single event.
+"""
+
+import heapq
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain, count
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from railmaint_dsl.solvers.lives import Floats, Life
+from railmaint_dsl.solvers.schedule.problem import Depot, Problem, Route
+from railmaint_dsl.solvers.schedule.rules import is_open, restarted
+
+_BATCH = 256
+
+
+class Random(Protocol):
+    def draw(self, rng: np.random.Generator, size: int) -> Floats: ...
+
+
+class Duration(NamedTuple):
+    """A number of days: `factor` times a draw from `law`, or `factor` alone."""
+
+    factor: float
+    law: Random | None = None
+
+
+class Component(NamedTuple):
+    life: Life
+    repair: Duration
+    failure_cost: float
+    planned_cost: float
+    interval: float
+    """The age at which its own policy renews it; infinite if none does."""
+
+
+class Part(NamedTuple):
+    """One component on one vehicle."""
+
+    component: int
+    pace: float
+    """How much it ages, in its life's unit, for each day in service."""
+    age: float
+    own_policy: bool
+    renewed_by: frozenset[int]
+
+
+class Model(NamedTuple):
+    problem: Problem
+    components: Sequence[Component]
+    parts: Sequence[Sequence[Part]]
+    takes: Sequence[Sequence[Duration]]
+    """By fleet and level."""
+    repair_depots: Sequence[tuple[int, float]]
+    """The depots that take failed vehicles, each with its extra cost."""
+    routes: Sequence[Route] | None
+    """The plan; without one, each level is done when it falls due."""
+
+
+class Trace(NamedTuple):
+    """What happened in one run."""
+
+    stays: list[tuple[int, float, float, float]]
+    """The vehicle, and when it arrived, got a bay and left."""
+    spares: list[tuple[int, float]]
+    """The component, and when one was fitted."""
+    failures: list[int]
+    cost: float
+
+
+class _Calendar:
+    """Working time at a depot that closes."""
+
+    def __init__(self, depot: Depot, origin: int) -> None:
+        self._depot, self._origin = depot, origin
+        self._worked = [0]
+        """The open days before each day."""
+
+    def _extend(self) -> None:
+        days = range(len(self._worked) - 1, 2 * len(self._worked) + 400)
+        opens = (is_open(self._depot, self._origin, day) for day in days)
+        self._worked[-1:] = accumulate(opens, initial=self._worked[-1])
+
+    def span(self, ready: float, takes: float) -> tuple[float, float]:
+        """When work can start, and when it ends."""
+        day = int(ready)
+        while day + 1 >= len(self._worked) or self._worked[-1] < self._worked[day] + takes + 2:
+            self._extend()
+        worked = self._worked
+        done = worked[day] + (ready - day) * (worked[day + 1] - worked[day])
+        if worked[day + 1] == worked[day]:
+            ready = bisect_left(worked, done + 1) - 1
+        last = bisect_left(worked, done + takes) - 1
+        return ready, max(ready, last + done + takes - worked[last])
+
+
+class Simulator:
+    def __init__(self, model: Model) -> None:
+        self.model, problem = model, model.problem
+        self.calendars = [
+            _Calendar(depot, problem.origin) if depot.closed_days or depot.closed_weekdays else None
+            for depot in problem.depots
+        ]
+        self.fitted = [
+            [
+                (v, at, p)
+                for v, parts in enumerate(model.parts)
+                for at, p in enumerate(parts)
+                if p.component == c
+            ]
+            for c in range(len(model.components))
+        ]
+        self.renews = [
+            [
+                [at for at, part in enumerate(parts) if k in part.renewed_by]
+                for k in range(len(v.clocks))
+            ]
+            for v, parts in zip(problem.vehicles, model.parts, strict=True)
+        ]
+
+    def run(self, seed: int, number: int) -> Trace:
+        """Each run has random numbers of its own, so it does not matter who runs it."""
+        return _Run(self, np.random.default_rng([seed, number])).finish()
+
+
+def _stream(rng: np.random.Generator, duration: Duration) -> Iterator[float]:
+    law, factor = duration.law, duration.factor
+    batches = (
+        (law.draw(rng, _BATCH) * factor).tolist() if law else [factor] * _BATCH for _ in count()
+    )
+    return chain.from_iterable(batches)
+
+
+class _Run:
+    def __init__(self, simulator: Simulator, rng: np.random.Generator) -> None:
+        self.simulator, self.model = simulator, simulator.model
+        model, problem = self.model, self.model.problem
+        self.lives = [_stream(rng, Duration(1.0, c.life)) for c in model.components]
+        self.repairs = [_stream(rng, c.repair) for c in model.components]
+        self.takes = [[_stream(rng, takes) for takes in fleet] for fleet in model.takes]
+        self.bays = [[0.0] * min(depot.bays, len(problem.vehicles)) for depot in problem.depots]
+        self.dues = [[clock.due for clock in vehicle.clocks] for vehicle in problem.vehicles]
+        self.routes = [iter(route) for route in model.routes or ()]
+        self.stays: list[tuple[int, float, float, float]] = []
+        # When each part next needs attention, in its vehicle's days of service, and whether
+        # that is a failure.
+        self.ends = [[math.inf] * len(parts) for parts in model.parts]
+        self.fails = [[True] * len(parts) for parts in model.parts]
+        for component, fitted in zip(model.components, simulator.fitted, strict=True):
+            lives = component.life.draw_after(rng, np.array([part.age for _, _, part in fitted]))
+            for (vehicle, at, part), life in zip(fitted, lives.tolist(), strict=True):
+                self._fit(vehicle, at, life, -part.age / part.pace if part.pace else 0.0)
+        for index, vehicle in enumerate(problem.vehicles):
+            if vehicle.held_at is not None:
+                self.stays.append((index, 0.0, 0.0, vehicle.free))
+                if vehicle.held_at >= 0 and (bays := self.bays[vehicle.held_at]):
+                    heapq.heapreplace(bays, max(bays[0], vehicle.free))
+
+    def _fit(self, vehicle: int, at: int, life: float, served: float) -> None:
+        component, pace, _, own_policy, _ = self.model.parts[vehicle][at]
+        if own_policy:
+            interval = self.model.components[component].interval
+            self.fails[vehicle][at], life = life < interval, min(life, interval)
+        if pace:
+            self.ends[vehicle][at] = served + life / pace
+
+    def _next_visit(self, index: int) -> tuple[float, int, int | None]:
+        """When, which level, and at which depot if that is settled."""
+        if self.model.routes is not None:
+            return next(self.routes[index], (math.inf, 0, None))
+        dues, problem = self.dues[index], self.model.problem
+        due = min(dues, default=math.inf)
+        if due >= problem.horizon:
+            return math.inf, 0, None
+        levels, level = problem.fleets[problem.vehicles[index].fleet].levels, dues.index(int(due))
+        for other, heavier in enumerate(levels):
+            covers = level in heavier.resets and len(heavier.resets) > len(levels[level].resets)
+            if covers and dues[other] - heavier.window <= due and dues[other] < problem.horizon:
+                level = other
+        return due, level, None
+
+    def _book(
+        self, now: float, takes: float, depots: Sequence[tuple[int, float]]
+    ) -> tuple[float, float, float]:
+        """Take the bay that is free first, the cheapest among equals: start, end, extra cost."""
+        start = end = cost = math.inf
+        for depot, extra in depots:
+            bays = self.bays[depot]
+            ready = bays[0] if bays[0] > now else now
+            calendar = self.simulator.calendars[depot]
+            ready, done = calendar.span(ready, takes) if calendar else (ready, ready + takes)
+            if ready < start or (ready == start and extra < cost):
+                start, end, cost, chosen = ready, done, extra, bays
+        heapq.heapreplace(chosen, end)
+        return start, end, cost
+
+    def _visit(
+        self,
+        index: int,
+        now: float,
+        served: float,
+        visit: tuple[float, int, int | None],
+        spares: list[tuple[int, float]],
+    ) -> tuple[float, float, float]:
+        problem, (_, level, depot) = self.model.problem, visit
+        vehicle = problem.vehicles[index]
+        levels = problem.fleets[vehicle.fleet].levels
+        depots = [offer for offer in levels[level].depots if depot in (None, offer[0])]
+        start, end, extra = self._book(now, next(self.takes[vehicle.fleet][level]), depots)
+        for at in self.simulator.renews[index][level]:
+            component = self.model.parts[index][at].component
+            spares.append((component, now))
+            self._fit(index, at, next(self.lives[component]), served)
+        if self.model.routes is None:
+            last = max(int(start), min(math.ceil(end) - 1, problem.horizon))
+            for restart in vehicle.restarts[level]:
+                window = levels[restart.level].window
+                clock = restarted(restart, problem.origin, window, int(start), last)
+                self.dues[index][restart.level] = clock.due
+        return start, end, levels[level].cost + extra
+
+    def finish(self) -> Trace:
+        model, problem = self.model, self.model.problem
+        components, repair_depots = model.components, model.repair_depots
+        all_ends, all_fails, all_parts = self.ends, self.fails, model.parts
+        lives, repairs, book, fit = self.lives, self.repairs, self._book, self._fit
+        stays, spares = self.stays, list[tuple[int, float]]()
+        failures, cost = [0] * len(components), 0.0
+        last_days = [min(problem.horizon, vehicle.retires) for vehicle in problem.vehicles]
+        visits = [self._next_visit(index) for index in range(len(last_days))]
+        # A vehicle's days of service are the day less its `idle`.
+        idle = [float(vehicle.free) for vehicle in problem.vehicles]
+        events = [
+            (max(free, min(visits[v][0], free + min(all_ends[v], default=math.inf))), v)
+            for v, free in enumerate(idle)
+        ]
+        heapq.heapify(events)
+        while events:
+            now, index = events[0]
+            if now >= last_days[index]:
+                heapq.heappop(events)
+                continue
+            ends, served, end = all_ends[index], now - idle[index], now
+            if now >= visits[index][0]:
+                start, end, paid = self._visit(index, now, served, visits[index], spares)
+                stays.append((index, now, start, end))
+                visits[index] = self._next_visit(index)
+            else:
+                at = ends.index(min(ends))
+                kind = all_parts[index][at][0]
+                if all_fails[index][at]:
+                    start, end, paid = book(now, next(repairs[kind]), repair_depots)
+                    stays.append((index, now, start, end))
+                    paid += components[kind][2]
+                    failures[kind] += 1
+                else:
+                    paid = components[kind][3]
+                spares.append((kind, now))
+                fit(index, at, next(lives[kind]), served)
+            cost += paid
+            idle[index] = away = idle[index] + end - now
+            following = visits[index][0]
+            if ends and (worn := away + min(ends)) < following:
+                following = worn
+            heapq.heapreplace(events, (following if following > end else end, index))
+        return Trace(stays, spares, failures, cost)
