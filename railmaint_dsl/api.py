@@ -1,0 +1,58 @@
+"""What other programs may call. The package's root re-exports it."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from railmaint_dsl.compiler import check_spec, solve_spec
+from railmaint_dsl.diagnostics import Diagnostic, Log
+from railmaint_dsl.outputs import write_all
+from railmaint_dsl.reports.formats import DEFAULT_FORMATS, known_formats, render
+from railmaint_dsl.sources import Sources
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a check or a compilation found and made."""
+
+    diagnostics: tuple[Diagnostic, ...]
+    results: dict[str, Any] | None = None
+    """As in results.json. None after a check, or after any error but a failed `require`."""
+    files: tuple[Path, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return all(found.severity != "error" for found in self.diagnostics)
+
+
+def check(spec: PathLike, *, root: PathLike | None = None) -> Outcome:
+    """Read a spec and its tables, and stop before the solvers."""
+    log = Log()
+    check_spec(Sources(Path(spec), Path(root) if root else None), log)
+    return Outcome(tuple(log.diagnostics))
+
+
+def compile(
+    spec: PathLike,
+    *,
+    out: PathLike | None = None,
+    formats: Iterable[str] = DEFAULT_FORMATS,
+    root: PathLike | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Outcome:
+    """Solve a spec, and write its outputs if `out` names a folder.
+
+    What is wrong with a spec comes back as diagnostics. An unknown format raises ValueError,
+    and outputs that cannot be written raise OSError.
+    """
+    chosen, report = known_formats(formats), progress or (lambda _: None)
+    sources, log = Sources(Path(spec), Path(root) if root else None), Log()
+    results = solve_spec(sources, log, report)
+    files: list[Path] = []
+    if results is not None and out is not None:
+        files = write_all(Path(out), render(results, chosen, report), sources.paths)
+    return Outcome(tuple(log.diagnostics), results, tuple(files))

@@ -1,0 +1,48 @@
+"""What every named block has."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from railmaint_dsl.language.model import BlockBase, Result
+from railmaint_dsl.language.readers.words import Text
+from railmaint_dsl.language.values import show
+
+
+class FieldResult(Result):
+    """A field or a `let` as it was written, its value if that is a plain one, and its place."""
+
+    written: str
+    value: str | None
+    source: str
+
+
+class BlockResult(Result):
+    label: str | None
+    note: str | None
+    source: str
+    fields: dict[str, FieldResult]
+
+
+class Block(BlockBase):
+    label: Annotated[str | None, Text("Hopper wagons")] = Field(
+        None, description="The name that reports print."
+    )
+    note: Annotated[str | None, Text("Prices of March 2025")] = Field(
+        None, description="The engineer's reason, which reports print."
+    )
+
+    def field_value(self, field: str) -> object:
+        return getattr(self, field)
+
+    def heading(self) -> dict[str, Any]:
+        """The part of its results that every block has."""
+        fields = {
+            name: FieldResult(
+                written=span.text, value=show(self.field_value(name)), source=span.place
+            )
+            for name, span in self.origin.fields.items()
+            if name not in ("label", "note")
+        }
+        source = self.origin.span.place
+        return {"label": self.label, "note": self.note, "source": source, "fields": fields}

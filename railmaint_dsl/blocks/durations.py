@@ -1,0 +1,71 @@
+"""How long work takes: a fixed time, a life law, or quartiles."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import Field
+
+from railmaint_dsl.blocks.lives import Law
+from railmaint_dsl.diagnostics import Code, Span
+from railmaint_dsl.language.binding import Spare
+from railmaint_dsl.language.model import Model, Reader
+from railmaint_dsl.language.readers.numbers import ELAPSED, elapsed_days
+from railmaint_dsl.language.scope import Scope
+from railmaint_dsl.language.values import Value
+from railmaint_dsl.units import Quantity
+
+if TYPE_CHECKING:
+    from railmaint_dsl.solvers.simulation import Duration
+
+LONGEST_STAY_DAYS = 3660
+
+
+class Quartiles(Model):
+    """A random duration from five figures. Between two of them, all values are equally likely."""
+
+    word = "quartiles"
+
+    points: Annotated[tuple[Quantity, ...], Spare(ELAPSED)] = Field(
+        (), description="The least, the three quartiles and the greatest."
+    )
+
+    def check(self, scope: Scope) -> None:
+        days = [elapsed_days(point) for point in self.points]
+        if len(days) != 5 or any(a > b for a, b in pairwise(days)):
+            message = "`quartiles` takes five times, from the least to the greatest"
+            hint = "for example: quartiles(4 day, 13 day, 26 day, 47 day, 149 day)"
+            raise scope.log.report(Code.OUT_OF_RANGE, self.origin.span, message, hint)
+
+
+Takes = Quantity | Law | Quartiles
+
+
+class _Takes(Reader[Takes]):
+    takes = "a time, a life law in time, or `quartiles(...)`"
+    example = "2 day"
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Takes:
+        if isinstance(value, Law):
+            ELAPSED.check_unit(value.unit, at, scope, field)
+        if isinstance(value, Law | Quartiles):
+            return value
+        if not isinstance(value, Quantity):
+            raise self.refuse(value, at, scope, field)
+        return ELAPSED.convert(value, at, scope, field)
+
+
+TAKES = _Takes()
+FUNCTIONS = (Quartiles,)
+
+
+def duration(takes: Takes) -> Duration:
+    from railmaint_dsl.solvers import lives
+    from railmaint_dsl.solvers.simulation import Duration
+
+    if isinstance(takes, Law):
+        return Duration(elapsed_days(Quantity(1.0, takes.unit)), takes.solver(takes.unit))
+    if isinstance(takes, Quartiles):
+        return Duration(1.0, lives.Quartiles([elapsed_days(point) for point in takes.points]))
+    return Duration(elapsed_days(takes))

@@ -1,0 +1,114 @@
+"""Where each vehicle stands with each level on `as_of`: which limits hold, and when it is due."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from railmaint_dsl.blocks.fleet.history import History, Register
+from railmaint_dsl.blocks.level import Level, Limits
+from railmaint_dsl.blocks.rows import Cells, report_cells
+from railmaint_dsl.blocks.vehicle import Vehicle
+from railmaint_dsl.diagnostics import Code, Reported, gather
+from railmaint_dsl.solvers import due_dates
+from railmaint_dsl.solvers.due_dates import Grid, NothingToCountFrom, OrderUnknown, Reset
+
+
+class Standing(NamedTuple):
+    due: int | None
+    limit: str | None
+    """The limit reached first, in words."""
+    limits: Limits | None
+    """Those in force; None while it is another level's turn."""
+    since: Reset
+    grid: tuple[Grid, int] | None = None
+    """The grid, and the count of the point that is due."""
+
+
+class Member(NamedTuple):
+    history: History
+    standings: dict[str, Standing]
+
+
+def roster(register: Register) -> list[Member]:
+    histories, levels = register.histories(), register.vehicle.levels
+    columns = gather(lambda level: _column(register, level, histories), levels.values())
+    return [
+        Member(history, {name: column[row] for name, column in zip(levels, columns, strict=True)})
+        for row, history in enumerate(histories)
+    ]
+
+
+def _column(register: Register, level: Level, histories: list[History]) -> list[Standing]:
+    vehicle, as_of, name = register.vehicle, register.as_of, level.name
+    resetting = vehicle.reset_by[name]
+    keeps_dates = bool(register.fleet.visits) or any(other in register.last for other in resetting)
+    found, gaps = [], defaultdict(list)
+    for row, history in enumerate(histories):
+        try:
+            found.append(_standing(vehicle, level, history, as_of, keeps_dates))
+        except NothingToCountFrom as gap:
+            gaps[gap.limit.measure].append(
+                (row, f"`{name}` of {history.id} has nothing to count from")
+            )
+        except OrderUnknown:
+            gaps[""].append(
+                (row, f"it is not known which visit last reset `{name}` of {history.id}")
+            )
+    for measure, faults in gaps.items():
+        cells: list[Cells | None] = [
+            register.run.get((n, measure)) or register.last.get(n) for n in resetting
+        ]
+        where = next(filter(None, [*cells, register.fleet.in_service]), register.id_cells)
+        hint = "give its last visit's date; if it has had none, give the fleet an `in_service` date"
+        report_cells(register.scope, Code.BAD_CELL, where, faults, hint)
+    if gaps:
+        raise Reported
+    return found
+
+
+def _standing(
+    vehicle: Vehicle, level: Level, history: History, as_of: int, keeps_dates: bool
+) -> Standing:
+    last, resets = _last_visit(vehicle, level, history, keeps_dates)
+    days = [reset.day for reset in resets if reset.day]
+    runs = sorted(((run, m) for reset in resets for m, run in reset.run.items()), reverse=True)
+    since = Reset(max(days, default=None), {measure: run for run, measure in runs})
+    if not vehicle.is_next(level.name, last):
+        return Standing(None, None, None, since)
+    limits = level.limits_after(last) if last else level.first or level.every
+    due, grid = due_dates.first_due(limits.limits, resets, history.usage, as_of), None
+    if level.counts_from == "grid":
+        grid = Grid(limits.limits, resets, history.usage, as_of), 1
+        if history.entry.day and last and since.day and all(x.period for x in limits.limits):
+            anchored = grid[0]._replace(resets=[history.entry])
+            start = since.day - (vehicle.levels[last].takes_days or 1) + 1
+            grid = anchored, anchored.first_after(max(since.day, start + level.window_days))
+            due = anchored.point(grid[1])
+    if (
+        due.day is None
+        or due.limit is None
+        or (history.retires and history.retires <= max(due.day, as_of))
+    ):
+        return Standing(None, None, limits, since)
+    return Standing(due.day, limits.words[due.limit], limits, since, grid)
+
+
+def _last_visit(
+    vehicle: Vehicle, level: Level, history: History, keeps_dates: bool
+) -> tuple[str | None, list[Reset]]:
+    """The level whose visit last reset this one, or None if it is new; and what to count from."""
+    resetting, stay = vehicle.reset_by[level.name], history.stay
+    if stay and stay.level in resetting:
+        return stay.level, [Reset(stay.until, {})]
+    resets = [history.resets[name] for name in resetting]
+    if history.entry.day and not any(r.day or (r.run and not keeps_dates) for r in resets):
+        runs = [run for reset in (history.entry, *reversed(resets)) for run in reset.run.items()]
+        return None, [Reset(history.entry.day, dict(runs))]
+    try:
+        latest = due_dates.latest(resets)
+    except OrderUnknown:
+        if level.after or level.follows:
+            raise
+        latest = 0
+    if latest is None:
+        raise NothingToCountFrom(level.every.limits[0])
+    return resetting[latest], resets

@@ -1,0 +1,177 @@
+"""`level`: one kind of visit, nested in a `vehicle`."""
+
+import math
+from functools import cached_property
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.component import Component
+from railmaint_dsl.blocks.durations import LONGEST_STAY_DAYS, TAKES, Takes
+from railmaint_dsl.dates import whole_days
+from railmaint_dsl.diagnostics import Code, Span
+from railmaint_dsl.language.model import In, Reader, Result
+from railmaint_dsl.language.readers import numbers
+from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore, blocks_of
+from railmaint_dsl.language.readers.words import Choice, Word
+from railmaint_dsl.language.scope import Given, Scope
+from railmaint_dsl.language.values import Absent, Value
+from railmaint_dsl.solvers.due_dates import Limit
+from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.units import CALENDAR, Quantity
+
+_LONGEST_LIMIT_DAYS = 200 * 365.25
+
+
+class _Limit(Reader[Quantity | None]):
+    takes, example = numbers.AGE.takes, "[160_000 km, 3 year]"
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Quantity | None:
+        if isinstance(value, Absent) and value.path.endswith(".interval"):
+            message = f"`{value.path}` has no value, so it sets no limit here"
+            hint = "the part is run to failure; the level's other limits still hold"
+            scope.log.report(Code.NO_INTERVAL, at, message, hint)
+            return None
+        limit = numbers.AGE.convert(value, at, scope, field)
+        if limit.measure == CALENDAR and limit.base > _LONGEST_LIMIT_DAYS:
+            message = f"a limit of {limit} is longer than 200 years"
+            raise scope.log.report(Code.OUT_OF_RANGE, at, message, "check its unit")
+        return limit
+
+
+class Limits(NamedTuple):
+    """Limits of which the first one reached counts, each with its wording."""
+
+    limits: tuple[Limit, ...]
+    words: tuple[str, ...]
+    amounts: tuple[Quantity, ...]
+    span: Span
+    lost_one: bool
+    """Whether a limit was an interval that does not exist."""
+
+    def __str__(self) -> str:
+        return ", ".join(self.words)
+
+
+class _Limits(Reader[Limits]):
+    _list = OneOrMore(_Limit())
+    takes, example = _list.takes, _list.example
+
+    def read(self, given: Given, scope: Scope, field: str) -> Limits:
+        written = self._list.read(given, scope, field)
+        amounts = tuple(amount for amount in written if amount)
+        if not amounts:
+            message = f"`{field}` is left with no limit, so the level would never fall due"
+            hint = "add a limit that always holds: `[part.policy.interval, 3 year]`"
+            raise scope.log.report(Code.NO_RESULT, given.span, message, hint)
+        limits = tuple(
+            Limit(each.period())
+            if each.measure == CALENDAR
+            else Limit(None, each.measure, each.base)
+            for each in amounts
+        )
+        return Limits(limits, tuple(map(str, amounts)), amounts, given.span, None in written)
+
+
+class LimitResult(Result):
+    value: float
+    unit: str
+
+
+class LevelResult(BlockResult):
+    every: list[LimitResult] = Field(description="Each limit's `value` and `unit`.")
+    window_days: Annotated[int, In("day")] = Field(description="`window` in whole days.")
+    takes_days: Annotated[int | None, In("day")] = Field(description="`takes` in whole days.")
+    cost: Annotated[float, In("money")] = Field(description="The cost of one visit.")
+    includes: list[str] = Field(description="The levels that it includes, directly or not.")
+
+
+_LEVEL = Word("a level's name", "exam")
+
+
+class Level(Block):
+    """One kind of visit, such as an exam or an overhaul. It stands inside a `vehicle`."""
+
+    word = "level"
+    result_type = LevelResult
+
+    every: Annotated[Limits, _Limits()] = Field(
+        description="The limits. The first one reached makes the level due."
+    )
+    first: Annotated[Limits | None, _Limits()] = Field(
+        None, description="Replaces `every` for a vehicle that counts from its `in_service` date."
+    )
+    after: Annotated[
+        dict[str, Entry[Limits]],
+        Keyed(_Limits(), "a map from levels to limits", "{ overhaul: [160_000 km, 3 year] }"),
+    ] = Field({}, description="Replaces `every` when that heavier level was the last to reset it.")
+    follows: Annotated[Name | None, _LEVEL] = Field(
+        None,
+        description="For levels that take turns: the one before it. `every` then counts from "
+        "that level's visit, and only one of them is due at a time.",
+    )
+    counts_from: Annotated[str, Choice(["completion", "grid"])] = Field(
+        "completion",
+        description="With `grid`, due days stay at whole multiples of `every`, however early or "
+        "late the visits are.",
+    )
+    window: Annotated[Quantity | None, numbers.CALENDAR_TIME_OR_NONE] = Field(
+        None,
+        description="How long before its due day a visit may start, rounded down to days. "
+        "The default is not at all.",
+    )
+    takes: Annotated[Quantity | None, numbers.ELAPSED] = Field(
+        None, description="How many open days a visit holds a bay, rounded up. Schedules need it."
+    )
+    simulated_takes: Annotated[Takes | None, TAKES] = Field(
+        None, description="How long visits really take, for simulations. The default is `takes`."
+    )
+    cost: Annotated[Quantity | None, numbers.MONEY] = Field(
+        None, description="The whole cost of a visit, which prices coming early. The default is 0."
+    )
+    labour: Annotated[Quantity | None, numbers.WORK] = Field(
+        None, description="The hours of work in a visit, spread evenly over its open days."
+    )
+    includes: Annotated[
+        tuple[Name, ...], OneOrMore(_LEVEL, lambda name: f"`{name.text}`", may_be_empty=True)
+    ] = Field((), description="Levels of this vehicle that such a visit also resets.")
+    renews: Annotated[tuple[Component, ...], blocks_of(Component, "[wheelset]")] = Field(
+        (), description="The vehicle's `parts` that are as new after it, in simulations."
+    )
+
+    @cached_property
+    def all_limits(self) -> list[Limits]:
+        return [self.every, *filter(None, [self.first]), *(e.value for e in self.after.values())]
+
+    def limits_after(self, level: str) -> Limits:
+        return self.after[level].value if level in self.after else self.every
+
+    @property
+    def window_days(self) -> int:
+        return min(whole_days(self.window.base), int(_LONGEST_LIMIT_DAYS)) if self.window else 0
+
+    @property
+    def takes_days(self) -> int | None:
+        if self.takes is None:
+            return None
+        return max(1, math.ceil(numbers.elapsed_days(self.takes) - 1e-7)) if self.takes.known else 1
+
+    @property
+    def price(self) -> float:
+        return self.cost.number if self.cost else 0.0
+
+    def field_value(self, field: str) -> object:
+        value = getattr(self, field)
+        return value.amounts if isinstance(value, Limits) else value
+
+    def check(self, scope: Scope) -> None:
+        at = self.origin.at
+        if self.takes and numbers.elapsed_days(self.takes) > LONGEST_STAY_DAYS:
+            message = f"a visit of {self.takes} is longer than ten years"
+            raise scope.log.report(Code.OUT_OF_RANGE, at("takes"), message, "check its unit")
+        for field in ("first", "after", "follows") if self.counts_from == "grid" else ():
+            if getattr(self, field):
+                message = f"a level on a grid has even steps, so it cannot have `{field}`"
+                hint = f"remove `{field}` or `counts_from`"
+                raise scope.log.report(Code.CONFLICT, at(field), message, hint)

@@ -1,0 +1,1 @@
+"""`schedule`, with its pins, its previous plan and its results."""

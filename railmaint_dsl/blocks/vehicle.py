@@ -1,0 +1,161 @@
+"""`vehicle`: a type of vehicle, and how its levels stand to each other."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import Field
+
+from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.component import Component
+from railmaint_dsl.blocks.level import Level, LevelResult, LimitResult
+from railmaint_dsl.diagnostics import Code, gather
+from railmaint_dsl.language.binding import Nested
+from railmaint_dsl.language.readers import numbers
+from railmaint_dsl.language.readers.structures import ByBlock, OneOrMore
+from railmaint_dsl.language.scope import Scope, unknown
+from railmaint_dsl.language.values import Value
+from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.units import HOURS, Quantity
+
+
+def too_many_hours(usage: Quantity) -> str | None:
+    too_many = usage.measure == HOURS and usage.base > 24 + 1e-9
+    return f"a usage of {usage} is more hours than a day has" if too_many else None
+
+
+class VehicleResult(BlockResult):
+    levels: dict[str, LevelResult] = Field(description="Each level, in the order written.")
+
+
+class Vehicle(Block):
+    """A type of vehicle and its maintenance levels. `name.level` is one of them."""
+
+    word = "vehicle"
+    plural = "vehicles"
+    result_type = VehicleResult
+
+    usage: Annotated[tuple[Quantity, ...], OneOrMore(numbers.USAGE, lambda q: q.measure)] = Field(
+        (), description="How much it runs, one for each measure. This turns meters into days."
+    )
+    parts: Annotated[
+        tuple[tuple[Component, int], ...],
+        ByBlock(Component, numbers.Whole(1, 1000, "4"), "counts", "{ wheelset: 4 }"),
+    ] = Field((), description="How many of each component it has, for simulations.")
+    levels: Annotated[dict[str, Level], Nested(Level)] = Field({}, description="Its levels.")
+
+    def members(self, scope: Scope) -> Mapping[str, Value]:
+        return self.levels
+
+    @cached_property
+    def included(self) -> dict[str, list[str]]:
+        """The levels that each one includes, directly or not."""
+        return {name: self._reached_from(name) for name in self.levels}
+
+    def _reached_from(self, level: str) -> list[str]:
+        found: set[str] = set()
+        pending = [level]
+        while pending:
+            fresh = {name.text for name in self.levels[pending.pop()].includes} - found
+            found |= fresh
+            pending += fresh
+        return sorted(found)
+
+    @cached_property
+    def turns(self) -> dict[str, list[str]]:
+        """For each level, all that take turns with it, itself too, in the order written."""
+        return {name: [n for n in self.levels if n in self._before(name)] for name in self.levels}
+
+    def _before(self, level: str) -> list[str]:
+        trail = [level]
+        while (earlier := self.levels[trail[-1]].follows) and earlier.text not in trail:
+            trail.append(earlier.text)
+        return trail
+
+    @cached_property
+    def resets(self) -> dict[str, list[str]]:
+        """The levels whose count a visit of each one ends."""
+        return {
+            name: [n for n in self.levels if n in self.turns[name] or n in self.included[name]]
+            for name in self.levels
+        }
+
+    @cached_property
+    def reset_by(self) -> dict[str, list[str]]:
+        """For each level: itself, and then the others that reset it, lightest first."""
+        by_weight = sorted(self.levels, key=lambda name: len(self.included[name]))
+        return {
+            name: [name, *(n for n in by_weight if n != name and name in self.resets[n])]
+            for name in self.levels
+        }
+
+    def is_next(self, level: str, last: str | None) -> bool:
+        """Whether it is this level's turn after a visit of `last`, or when new."""
+        follows, turns = self.levels[level].follows, self.turns[level]
+        return follows is None or (follows.text == last if last in turns else level == turns[0])
+
+    def level_named(self, name: Name, scope: Scope) -> Level:
+        if name.text not in self.levels:
+            message = f"{self.describe()} has no level `{name.text}`"
+            raise unknown(scope.log, Code.UNKNOWN_NAME, name, self.levels, message)
+        return self.levels[name.text]
+
+    def check(self, scope: Scope) -> None:
+        for complaint in filter(None, map(too_many_hours, self.usage)):
+            at = self.origin.at("usage")
+            raise scope.log.report(Code.OUT_OF_RANGE, at, complaint, "check its unit")
+        levels = self.levels.values()
+        names = [
+            name
+            for level in levels
+            for name in (*level.includes, level.follows, *(e.key for e in level.after.values()))
+            if name
+        ]
+        gather(lambda name: self.level_named(name, scope), names)
+        for level in levels:
+            self._check_order(level, scope)
+        gather(lambda level: self._check_links(level, scope), levels)
+
+    def _check_order(self, level: Level, scope: Scope) -> None:
+        if level.name in self.included[level.name]:
+            message = f"{level.describe()} includes itself, directly or through others"
+            hint = "a heavier level includes lighter ones, never the other way round"
+            raise scope.log.report(Code.CYCLE, level.origin.at("includes"), message, hint)
+        trail = self._before(level.name)
+        last = self.levels[trail[-1]]
+        if level.follows and not (last.follows and last.follows.text == level.name != last.name):
+            message = f"the turns of {level.describe()} never come round to it again"
+            hint = "with two levels, each `follows` the other; with more, they form one ring"
+            raise scope.log.report(Code.CONFLICT, level.follows.span, message, hint)
+
+    def _check_links(self, level: Level, scope: Scope) -> None:
+        at, resets = level.origin.at, self.resets[level.name]
+        for partner in (n for name in resets for n in self.turns[name] if n not in resets):
+            message = f"{level.describe()} includes only some of the levels that take turns"
+            raise scope.log.report(
+                Code.CONFLICT, at("includes"), message, f"include `{partner}` too"
+            )
+        for key in (entry.key for entry in level.after.values()):
+            if key.text not in self.reset_by[level.name][1:]:
+                message = f"a visit of `{key.text}` is not another way to reset `{level.name}`"
+                hint = f"`after` names levels that include `{level.name}`; `every` is for itself"
+                raise scope.log.report(Code.CONFLICT, key.span, message, hint)
+        for component in level.renews:
+            if not any(component is part for part, _ in self.parts):
+                message = f"`{component.name}` is not among the parts of {self.describe()}"
+                hint = f"add `parts = {{ {component.name}: 1 }}` to the vehicle"
+                raise scope.log.report(Code.CONFLICT, at("renews"), message, hint)
+
+    def solve(self, scope: Scope) -> VehicleResult:
+        levels = {
+            name: LevelResult(
+                **level.heading(),
+                every=[LimitResult(value=q.number, unit=str(q.unit)) for q in level.every.amounts],
+                window_days=level.window_days,
+                takes_days=level.takes_days,
+                cost=level.price,
+                includes=self.included[name],
+            )
+            for name, level in self.levels.items()
+        }
+        return VehicleResult(**self.heading(), levels=levels)

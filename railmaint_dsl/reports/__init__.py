@@ -1,0 +1,1 @@
+"""Results to documents and exports. Nothing here reads anything but the results."""

@@ -1,0 +1,2 @@
+def summary_lines(r):
+    return []
