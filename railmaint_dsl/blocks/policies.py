@@ -46,6 +46,7 @@ class CurvePoint(Result):
 
 class PolicyResult(Price):
     max_risk: Annotated[float | None, In("%")] = Field(description="The cap on risk, if any.")
+    longest_interval: Interval = Field(description="The longest interval that keeps to the cap.")
     run_to_failure_cost_rate: Rate = Field(description="The cost rate with no planned renewal.")
     saving: Annotated[float | None, In("%")] = Field(
         description="The share of that cost that the policy saves."
@@ -138,6 +139,7 @@ def assess(problem: Problem, chosen: Price, today: Price | None) -> PolicyResult
     result = PolicyResult(
         **dict(chosen),
         max_risk=problem.max_risk,
+        longest_interval=problem.longest if problem.max_risk else None,
         run_to_failure_cost_rate=problem.rate_at(None),
         saving=saving_over(problem.rate_at(None)),
         saving_over_today=saving_over(today.cost_rate) if today else None,

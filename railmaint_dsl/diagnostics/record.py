@@ -57,7 +57,7 @@ def main_span(diagnostic: Diagnostic) -> Span:
     return diagnostic._marks[0].span
 
 
-class Reported(Exception):  # noqa: N818
+class Reported(Exception):
     """Abandon this value quietly: its cause is in the log, or it waits for a solver."""
 
 

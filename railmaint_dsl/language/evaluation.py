@@ -18,7 +18,7 @@ from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import PLURALS, UNITS, Quantity
 
 
-class _Needs(Exception):  # noqa: N818
+class _Needs(Exception):
     """The declaration in hand must wait for another. This keeps long chains off the stack."""
 
     def __init__(self, key: Key, at: Span) -> None:

@@ -44,12 +44,12 @@ class Due(NamedTuple):
     """The index of the limit that is reached first."""
 
 
-class NothingToCountFrom(Exception):  # noqa: N818
+class NothingToCountFrom(Exception):
     def __init__(self, limit: Limit) -> None:
         self.limit = limit
 
 
-class OrderUnknown(Exception):  # noqa: N818
+class OrderUnknown(Exception):
     """Some visits are known only by date and others only by meter."""
 
 
@@ -74,19 +74,32 @@ def first_due(
 def _meter_due(
     limit: Limit, resets: Sequence[Reset], last: int | None, usage: float, as_of: int
 ) -> int | None:
-    read = [reset for reset in resets if limit.measure in reset.run]
-    runs = [reset.run[limit.measure] for reset in read]
-    # A reading stands unless a later visit, for which there is none, has reset the level.
-    is_current = any(r.day == last or (r is resets[0] and r.day is None) for r in read)
-    if last is not None and not is_current:
-        runs.append(usage * (as_of - last))
-    if not runs:
-        raise NothingToCountFrom(limit)
-    left = limit.amount - min(runs)
+    left = limit.amount - _run(limit, resets, last, usage, as_of)
     if usage > 0:
         return as_of + whole_days(left / usage)
     # A parked vehicle reaches no limit, but may have passed one on some unknown day.
     return None if left > 0 else as_of if left == 0 else as_of - 1
+
+
+def _run(
+    limit: Limit, resets: Sequence[Reset], last: int | None, usage: float, as_of: int
+) -> float:
+    """How much has been run since the latest reset."""
+    read = [(reset.day, reset.run[limit.measure]) for reset in resets if limit.measure in reset.run]
+    least = min((run for _, run in read), default=None)
+    if last is None:
+        if least is None:
+            raise NothingToCountFrom(limit)
+        return least
+    estimate = usage * (as_of - last)
+    for at, (day, run) in enumerate(read):
+        is_own = at == 0 and limit.measure in resets[0].run
+        # Registers differ on whether a heavier visit clears a lighter level's reading. One
+        # that was cleared lies nearer to the estimate since that visit than since its own.
+        cleared = is_own and (day is None or run <= (estimate + usage * (as_of - day)) / 2)
+        if day == last or cleared:
+            return min(run for _, run in read)
+    return estimate if least is None else min(estimate, least)
 
 
 def latest(resets: Sequence[Reset]) -> int | None:

@@ -18,7 +18,7 @@ class Reading(NamedTuple):
     row: int
 
 
-class UndeclaredChange(Exception):  # noqa: N818
+class UndeclaredChange(Exception):
     def __init__(self, before: Reading, after: Reading) -> None:
         self.before, self.after = before, after
 

@@ -17,6 +17,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+_LARGE = 1500
+_SUB_SEARCHES = ("rins", "rens", "root_reduced_cost")
+
 
 class Program(NamedTuple):
     """Minimise cost·x, with low <= matrix·x <= high and x >= 0."""
@@ -41,20 +44,23 @@ class Outcome(NamedTuple):
 class _Highs(pulp.HiGHS):  # type: ignore[misc]
     start: Floats | None = None
 
-    def callSolver(self, problem: Any) -> None:  # noqa: N802
+    def callSolver(self, problem: Any) -> None:
         if self.start is not None:
             solution = highspy.HighsSolution()
             solution.col_value = self.start
             problem.solverModel.setSolution(solution)
         problem.solverModel.run()
 
-    def findSolutionValues(self, problem: Any) -> tuple[int, int]:  # noqa: N802
+    def findSolutionValues(self, problem: Any) -> tuple[int, int]:
         return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
-def solve(
-    program: Program, start: Floats | None, nodes: int, seconds: float | None, **options: Any
-) -> Outcome:
+def solve(program: Program, start: Floats | None, nodes: int, seconds: float | None) -> Outcome:
+    # The node limit is the only bound on work that repeats, so keep the work in the nodes:
+    # restarts, strong branching and, in a large program, sub-searches all escape it.
+    options: dict[str, object] = {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
+    if program.whole.sum() > _LARGE:
+        options |= {f"mip_heuristic_run_{name}": False for name in _SUB_SEARCHES}
     solver = _Highs(
         msg=False, gapRel=0.0, threads=1, timeLimit=seconds, mip_max_nodes=nodes, **options
     )

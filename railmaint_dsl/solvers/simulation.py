@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from railmaint_dsl.solvers.lives import Floats, Life
-from railmaint_dsl.solvers.schedule.problem import Depot, Problem, Route
+from railmaint_dsl.solvers.schedule.problem import ELSEWHERE, Depot, Problem, Route
 from railmaint_dsl.solvers.schedule.rules import is_open, restarted
 
 _BATCH = 256
@@ -156,11 +156,11 @@ class _Run:
             lives = component.life.draw_after(rng, np.array([part.age for _, _, part in fitted]))
             for (vehicle, at, part), life in zip(fitted, lives.tolist(), strict=True):
                 self._fit(vehicle, at, life, -part.age / part.pace if part.pace else 0.0)
-        for index, vehicle in enumerate(problem.vehicles):
-            if vehicle.held_at is not None:
-                self.stays.append((index, 0.0, 0.0, vehicle.free))
-                if vehicle.held_at >= 0 and (bays := self.bays[vehicle.held_at]):
-                    heapq.heapreplace(bays, max(bays[0], vehicle.free))
+        for index, held in enumerate(problem.vehicles):
+            if held.held_at is not None:
+                self.stays.append((index, 0.0, 0.0, held.free))
+                if held.held_at != ELSEWHERE and (bays := self.bays[held.held_at]):
+                    heapq.heapreplace(bays, max(bays[0], held.free))
 
     def _fit(self, vehicle: int, at: int, life: float, served: float) -> None:
         component, pace, _, own_policy, _ = self.model.parts[vehicle][at]

@@ -72,7 +72,8 @@ class Grid:
 
     def _check_widths(self, log: Log) -> None:
         width = max(at for at, cell in enumerate(self.header, 1) if cell)
-        long, short = [], []
+        long: list[tuple[int, str]] = []
+        short: list[tuple[int, str]] = []
         for row, (_, cells) in enumerate(self._records):
             if len(cells) < width or any(c.strip() for c in cells[len(self.header) :]):
                 message = f"{counted(len(cells), 'cell')}, but the header has {width}"
@@ -103,7 +104,7 @@ def _records(source: Source, separator: str, first_line: int, strict: bool) -> I
             raise _BadQuoting(line) from None
 
 
-class _BadQuoting(Exception):  # noqa: N818
+class _BadQuoting(Exception):
     def __init__(self, line: int) -> None:
         self.line = line
 

@@ -69,7 +69,7 @@ class Fleet(FleetInputs):
         members = self.roster(scope)
         vehicles = {m.history.id: self._result_of(m, row) for row, m in enumerate(members)}
         vehicles = dict(sorted(vehicles.items()))
-        as_of = scope.setting("as_of", self.origin.span) if self.vehicle.levels else None
+        as_of = scope.setting("as_of", self.origin.span) if self.vehicle.levels else date.min
         overdue = [n for n, v in vehicles.items() if any(d and d < as_of for d in v.due.values())]
         self._warn(members, overdue, scope)
         return FleetResult(

@@ -67,7 +67,7 @@ class Register:
                     m: r[row] for (lv, m), r in runs.items() if lv == level and r[row] is not None
                 }
                 # A reading in the register counts from the register's date, not from a later one.
-                if days[row] and logged > days[row]:
+                if logged > (days[row] or logged):
                     stated = {}
                 resets[level] = self._reset(max(days[row] or 0, logged) or None, stated, own, usage)
             entry = self._reset(entries[row], {}, own, usage)
@@ -109,7 +109,7 @@ class Register:
         return meters, visits, stays
 
     def _check_levels(self) -> None:
-        keys = [entry.key for entry in (*self.fleet.last.values(), *self.fleet.run.values())]
+        keys = [e.key for e in self.fleet.last.values()] + [e.key for e in self.fleet.run.values()]
         gather(lambda key: self.vehicle.level_named(key, self.scope), keys)
         gather(self._check_limits, self.vehicle.levels.values())
         gather(self._check_run_is_used, self.run)
@@ -123,7 +123,7 @@ class Register:
                 because, at = Mark(limits.span, f"the limit of {words}"), fleet.origin.span
                 if measure and measure not in self.measures:
                     message = f"{fleet.describe()} has no usage to turn {measure} into days"
-                    hint = f"give it or its vehicle a `usage` in {BASE_UNITS[measure]}/day, or `readings`"
+                    hint = f"give it `readings`, or a `usage` in {BASE_UNITS[measure]}/day"
                     raise self.log.report(Code.MISSING_FIELD, at, message, hint, because)
                 if not dated and not any((name, measure) in self.run for name in resetting):
                     message = f"{fleet.describe()} does not say when `{level.name}` was last done"

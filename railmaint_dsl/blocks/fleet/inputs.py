@@ -66,7 +66,7 @@ class FleetInputs(Block):
         dict[str, Entry[tuple[Cells, ...]]],
         Keyed(
             OneOrMore(PerRow(numbers.METER, "number"), measure_of),
-            "a map from levels to a distance, hours or cycles, a column of them, or a list of these",
+            "a map from levels to distances, hours or cycles: values, columns or lists of them",
             "{ exam: register.km }",
         ),
     ] = Field(

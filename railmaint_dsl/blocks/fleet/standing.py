@@ -40,11 +40,11 @@ def roster(register: Register) -> list[Member]:
 def _column(register: Register, level: Level, histories: list[History]) -> list[Standing]:
     vehicle, as_of, name = register.vehicle, register.as_of, level.name
     resetting = vehicle.reset_by[name]
-    keeps_dates = bool(register.fleet.visits) or any(other in register.last for other in resetting)
+    dated = set(resetting if register.fleet.visits else register.last)
     found, gaps = [], defaultdict(list)
     for row, history in enumerate(histories):
         try:
-            found.append(_standing(vehicle, level, history, as_of, keeps_dates))
+            found.append(_standing(vehicle, level, history, as_of, dated))
         except NothingToCountFrom as gap:
             gaps[gap.limit.measure].append(
                 (row, f"`{name}` of {history.id} has nothing to count from")
@@ -66,9 +66,9 @@ def _column(register: Register, level: Level, histories: list[History]) -> list[
 
 
 def _standing(
-    vehicle: Vehicle, level: Level, history: History, as_of: int, keeps_dates: bool
+    vehicle: Vehicle, level: Level, history: History, as_of: int, dated: set[str]
 ) -> Standing:
-    last, resets = _last_visit(vehicle, level, history, keeps_dates)
+    last, resets = _last_visit(vehicle, level, history, dated)
     days = [reset.day for reset in resets if reset.day]
     runs = sorted(((run, m) for reset in resets for m, run in reset.run.items()), reverse=True)
     since = Reset(max(days, default=None), {measure: run for run, measure in runs})
@@ -93,18 +93,27 @@ def _standing(
 
 
 def _last_visit(
-    vehicle: Vehicle, level: Level, history: History, keeps_dates: bool
+    vehicle: Vehicle, level: Level, history: History, dated: set[str]
 ) -> tuple[str | None, list[Reset]]:
     """The level whose visit last reset this one, or None if it is new; and what to count from."""
     resetting, stay = vehicle.reset_by[level.name], history.stay
     if stay and stay.level in resetting:
         return stay.level, [Reset(stay.until, {})]
     resets = [history.resets[name] for name in resetting]
-    if history.entry.day and not any(r.day or (r.run and not keeps_dates) for r in resets):
-        runs = [run for reset in (history.entry, *reversed(resets)) for run in reset.run.items()]
-        return None, [Reset(history.entry.day, dict(runs))]
+    # Where a level's dates are kept, an empty one means that there has been no such visit.
+    made = [
+        r if r.day or n not in dated else Reset(None, {})
+        for n, r in zip(resetting, resets, strict=True)
+    ]
+    if not any(reset.day or reset.run for reset in made):
+        made = resets
+        if history.entry.day:
+            runs = [
+                run for reset in (history.entry, *reversed(resets)) for run in reset.run.items()
+            ]
+            return None, [Reset(history.entry.day, dict(runs))]
     try:
-        latest = due_dates.latest(resets)
+        latest = due_dates.latest(made)
     except OrderUnknown:
         if level.after or level.follows:
             raise

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
@@ -58,7 +58,7 @@ class Pins:
         for index, (fleet, member) in enumerate(planning.members):
             self._vehicles[member.history.id][planning.fleets[fleet].name] = index
         self._depots = [depot.name for depot in planning.depots]
-        rows = [
+        rows: list[Any] = [
             (pin, *row)
             for pin in pins
             for row in pin.rows("id", "fleet", "level", "depot", "start")
@@ -141,7 +141,7 @@ class Pins:
             elif found:
                 loose[found[0]].append(found[1])
         if thawed:
-            message = f"{counted(len(thawed), 'visit')} of the frozen period cannot be kept: {listed(thawed)}"
+            message = f"{counted(len(thawed), 'frozen visit')} cannot be kept: {listed(thawed)}"
             hint = "each is done already, pinned elsewhere or no longer possible; see the changes"
             self.scope.log.report(Code.FROZEN_VISITS, at, message, hint)
         vehicles = [

@@ -25,8 +25,8 @@ def dive(
     if networks and relaxation.solve("primal") < math.inf:
         relaxation.narrow(fallback_cost)
         routes = _fix_routes(relaxation, networks, work)
-    if relaxation.queues.queues and (counts := _fix_counts(relaxation)) is not None:
-        routes |= relaxation.queues.routes_of(counts)
+    if relaxation.queues.queues:
+        routes |= relaxation.queues.routes_of(_fix_counts(relaxation, work))
     return routes
 
 
@@ -81,12 +81,16 @@ def _still_open(networks: Sequence[Network], waiting: dict[int, int]) -> list[Ne
     return remaining
 
 
-def _fix_counts(relaxation: Relaxation) -> Floats | None:
-    """Round the queues' earliest fractional count whichever way costs less, and so on."""
+def _fix_counts(relaxation: Relaxation, work: float) -> Floats:
+    """Round the queues' earliest fractional count whichever way costs less, and so on.
+
+    As the work runs out it rounds to the nearer side, and at last gives the days settled so far.
+    """
+    careful, going = relaxation.effort.allow(work), relaxation.effort.allow(2 * work)
     day, highs = relaxation.queues.day, relaxation.highs
     low, high = np.zeros(len(day)), np.full(len(day), np.inf)
     relaxation.solve("primal" if relaxation.is_dense else "dual")
-    while relaxation.objective < math.inf and relaxation.effort.has_time():
+    while relaxation.objective < math.inf and going():
         values = relaxation.values()[: len(day)]
         fraction = np.abs(values - np.round(values)) * (day >= 0)
         fractional = np.flatnonzero(fraction > _WHOLE)
@@ -98,12 +102,17 @@ def _fix_counts(relaxation: Relaxation) -> Floats | None:
         highs.changeColsBounds(len(past), past, low[past], high[past])
         down, up = (low[at], math.floor(values[at])), (math.ceil(values[at]), high[at])
         nearer, other = (up, down) if values[at] % 1 > 0.5 else (down, up)
-        low[at], high[at] = _cheaper_rounding(relaxation, at, nearer, other)
-    return None
+        tolerance = _NEGLIGIBLE if careful() else 0.01
+        low[at], high[at] = _cheaper_rounding(relaxation, at, nearer, other, tolerance)
+    return np.where(day < day[(low < high) & (day >= 0)].min(initial=day.max()), low, 0)
 
 
 def _cheaper_rounding(
-    relaxation: Relaxation, column: int, nearer: tuple[float, float], other: tuple[float, float]
+    relaxation: Relaxation,
+    column: int,
+    nearer: tuple[float, float],
+    other: tuple[float, float],
+    tolerance: float,
 ) -> tuple[float, float]:
     highs, before, basis = relaxation.highs, relaxation.objective, relaxation.highs.getBasis()
 
@@ -112,7 +121,7 @@ def _cheaper_rounding(
         return relaxation.solve()
 
     nearer_cost = cost_within(nearer)
-    if nearer_cost <= before * (1 + _NEGLIGIBLE):
+    if nearer_cost <= before * (1 + tolerance):
         return nearer
     nearer_basis = highs.getBasis()
     highs.setBasis(basis)

@@ -84,9 +84,12 @@ class Assembly:
             self._leaving[name, tail].append((column, arc))
 
     def solve(
-        self, free: Flags, nodes: int, effort: Effort
+        self, free: Flags, size: float, effort: Effort
     ) -> tuple[dict[int, Route] | None, float]:
-        """New routes and a bound, with the queues' counts that are not `free` held as they are."""
+        """New routes and a bound, with the queues' counts that are not `free` held as they are.
+
+        `size` limits the search: it is the nodes times the whole-number columns.
+        """
         program = self._program()
         start = np.r_[self.queues.values_of(self.routes), self._start]
         free = np.r_[free, np.ones(len(self._costs), bool)] | ~program.whole
@@ -99,8 +102,9 @@ class Assembly:
             program.high - taken,
             program.whole[free],
         )
+        nodes = int(size * effort.scale / (50 + rest.whole.sum())) + 1
         outcome = milp.solve(rest, start[free], nodes, effort.seconds_left)
-        effort.spent += 20 + rest.matrix.nnz * 0.01 + outcome.work * 0.5
+        effort.spent += 20 + rest.matrix.nnz * 0.01 + outcome.work * (0.3 + len(rest.cost) * 1e-4)
         bound = outcome.bound + float(program.cost @ held) + self.queues.overdue_cost
         if outcome.values is None:
             return None, bound

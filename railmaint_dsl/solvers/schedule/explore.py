@@ -145,7 +145,7 @@ class Explorer:
         dues = np.where(states.pending(rows), rows[:, states.dues], NEVER)
         on_time = np.maximum(dues, ready[:, None])
         latest = np.minimum(limit, self.table.days) - 1
-        full = np.maximum(np.minimum(on_time.min(axis=1) + self.lateness, latest), ready - 1)
+        full: Ints = np.maximum(np.minimum(on_time.min(axis=1) + self.lateness, latest), ready - 1)
         earliest = np.where(dues < NEVER, np.maximum(dues - states.windows, ready[:, None]), NEVER)
 
         def arcs(last_start: Ints) -> float:

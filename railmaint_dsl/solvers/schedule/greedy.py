@@ -18,7 +18,7 @@ LONGEST_BACKLOG_DAYS = 30 * 365
 _DAYS_AT_A_TIME = 64
 
 
-class OutOfDays(Exception):  # noqa: N818
+class OutOfDays(Exception):
     """A visit found no room within the timetable."""
 
 

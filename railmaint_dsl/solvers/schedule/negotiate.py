@@ -34,7 +34,7 @@ def negotiate(
     chosen = {vehicle: routes[vehicle] for vehicle in home}
     left = table.left_by((v, route) for v, route in enumerate(routes) if v not in home)
     room, placed = left.copy(), set[int]()
-    unit = np.maximum(table.usage.max(axis=0).toarray().ravel(), SLACK)
+    unit = table.unit
     least_penalty = _FIRST_PENALTY * table.problem.late_cost / unit**2
     prices, penalty = row_prices.copy(), least_penalty
     order, shuffler = list(home), random.Random(0)

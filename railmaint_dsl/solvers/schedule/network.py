@@ -49,6 +49,15 @@ class Slots:
         pool, start = divmod(slot, self.table.days)
         return [job * self.table.days + start for job in self.pools[pool]]
 
+    def cheapest_bookings(self, counts: Floats, booking_prices: Floats) -> Floats:
+        """Counts of slots as counts of bookings, each at its pool's cheapest depot."""
+        by_job, by_pool = (a.reshape(-1, self.table.days) for a in (booking_prices, counts))
+        booked, days = by_pool[: len(by_job)].copy(), np.arange(self.table.days)
+        for pool in range(len(by_job), len(self.pools)):
+            jobs = np.array(self.pools[pool])
+            booked[jobs[by_job[jobs].argmin(axis=0)], days] += by_pool[pool]
+        return booked.ravel()
+
     def ways(self, fleet: int, slot_prices: Floats) -> list[Way]:
         prices, ends = (a.reshape(-1, self.table.days) for a in (slot_prices[:-2], self.table.end))
         return [
@@ -93,6 +102,7 @@ class Network:
         self.slots, self.groups, self.sources, self.node_group = slots, groups, sources, node_group
         self.tail, self.head, self.slot, self.cost = arcs
         self.first_arc = np.searchsorted(self.tail, np.arange(len(node_group) + 1))
+        self.sizes = np.array([float(len(group.members)) for group in groups])
         self.frontier: Frontier | None = None
         self._parts: dict[int, Network] = {}
 
@@ -135,7 +145,7 @@ class Network:
 
     def least_costs(self, valuation: Valuation) -> Floats:
         """For each group, the cost of its cheapest path."""
-        return valuation.nodes[self.sources] + np.array([group.forfeit for group in self.groups])
+        return np.asarray(valuation.nodes[self.sources] + [group.forfeit for group in self.groups])
 
     def best_route(self, group: int, valuation: Valuation, booking_prices: Floats) -> Route:
         stops: list[Stop] = []
@@ -150,6 +160,22 @@ class Network:
                 booking = min(self.slots.bookings(slot), key=booking_prices.__getitem__)
                 stops.append(self.slots.table.stop(booking))
         return tuple(stops)
+
+    def best_bookings(self, valuation: Valuation, booking_prices: Floats) -> Floats:
+        """How many vehicles make each booking when all take their best routes."""
+        taken = np.zeros(len(self.slots.pools) * self.slots.table.days + 2)
+        going = np.isfinite(valuation.nodes[self.sources])
+        nodes, sizes = self.sources[going], self.sizes[going]
+        while len(nodes):
+            which, arcs = spread(
+                self.first_arc[nodes], self.first_arc[nodes + 1] - self.first_arc[nodes]
+            )
+            best = np.flatnonzero(valuation.arcs[arcs] == valuation.nodes[nodes[which]])
+            arcs = arcs[best[np.unique(which[best], return_index=True)[1]]]
+            np.add.at(taken, self.slot[arcs], sizes)
+            going = self.head[arcs] >= 0
+            nodes, sizes = self.head[arcs][going].astype(int), sizes[going]
+        return self.slots.cheapest_bookings(taken[:-2], booking_prices)
 
     def cheapest_route(self, booking_prices: Floats) -> Route | None:
         """For a network of one group; None if these prices bar every way."""

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
@@ -20,11 +21,14 @@ from railmaint_dsl.solvers.schedule.problem import NEVER, Problem, Restart, Rout
 from railmaint_dsl.solvers.schedule.rules import Walk, restarted
 from railmaint_dsl.solvers.schedule.timetable import Timetable, spread
 
-SMALLEST_QUEUE = 5
-_MOST_QUEUES = 24
+FEWEST_VISITS = 30
+_LEAST_SHARE, _MOST_SHARE = 0.05, 0.8
+"""A queue has columns for every day, so it pays only for a good part of the work."""
 
 
-def sort_into_queues(problem: Problem) -> tuple[list[list[int]], list[int]]:
+def sort_into_queues(
+    problem: Problem, routes: Sequence[Route]
+) -> tuple[list[list[int]], list[int]]:
     """The vehicles of each queue, and the others that need planning one by one."""
     alike: dict[tuple[int, Restart], list[int]] = defaultdict(list)
     others = []
@@ -34,9 +38,14 @@ def sort_into_queues(problem: Problem) -> tuple[list[list[int]], list[int]]:
             alike[vehicle.fleet, restart].append(index)
         elif walk.pending or vehicle.pins or vehicle.previous:
             others.append(index)
-    by_size = sorted(alike.values(), key=len, reverse=True)
-    queues = [members for members in by_size[:_MOST_QUEUES] if len(members) >= SMALLEST_QUEUE]
-    return queues, sorted(others + [i for members in by_size[len(queues) :] for i in members])
+    visits = {key: sum(len(routes[index]) for index in members) for key, members in alike.items()}
+    total = sum(map(len, routes))
+    large = [key for key in alike if visits[key] >= max(FEWEST_VISITS, _LEAST_SHARE * total)]
+    # Beside many other vehicles, a queue of single visits only slows the program down.
+    if sum(visits[key] for key in large) < _MOST_SHARE * total:
+        large = [key for key in large if visits[key] > len(alike[key])]
+    others += [index for key, members in alike.items() if key not in large for index in members]
+    return [alike[key] for key in large], sorted(others)
 
 
 def _only_restart(walk: Walk) -> Restart | None:
@@ -181,5 +190,5 @@ class Queues:
         return routes
 
 
-def _joined(parts: list[Any], kind: type = float) -> Any:
+def _joined(parts: list[Any], kind: type = float) -> NDArray[Any]:
     return np.concatenate([np.zeros(0, kind), *parts])

@@ -13,16 +13,19 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from railmaint_dsl.solvers.milp import Floats
+from railmaint_dsl.solvers.milp import Flags, Floats
 from railmaint_dsl.solvers.schedule.effort import Effort
 from railmaint_dsl.solvers.schedule.network import Network
 from railmaint_dsl.solvers.schedule.problem import Route
 from railmaint_dsl.solvers.schedule.queues import Queues
 from railmaint_dsl.solvers.schedule.rules import Walk
+from railmaint_dsl.solvers.schedule.timetable import Timetable
 
-_SMOOTHING = 0.7
+_LEAST_STEP = 0.3
 _CONVERGED = 4e-3
 _DENSE_ENTRIES = 15_000
+_LONG_STAY = 10
+_MOST_STEPS = 60_000
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX, _DEVEX = 1, 4, 1
 
 Method = Literal["dual", "primal", "prices"]
@@ -31,7 +34,7 @@ Method = Literal["dual", "primal", "prices"]
 class Prices(NamedTuple):
     rows: Floats
     base: float
-    """Roughly the bound at these prices, before the cheapest routes through the networks are added."""
+    """Roughly the bound at these prices, without the networks' cheapest routes."""
 
     def blend(self, other: "Prices", share: float) -> "Prices":
         rows = self.rows * (1 - share) + other.rows * share
@@ -66,18 +69,34 @@ class Relaxation:
         low, high = np.r_[program.low, sizes], np.r_[program.high, sizes]
         nothing = np.zeros(0, np.int32)
         self.highs.addRows(len(low), low, high, 0, nothing, nothing, np.zeros(0))
-        self._add(program.cost, sparse.csc_array(program.matrix))
-        self.first_route = len(program.cost) + len(self.groups)
+        self._by_change = _rows_of_long_stays(self.table, routes)
+        changing = np.flatnonzero(self._by_change)
+        later = changing[changing % self.table.length > 0]
+        before = sparse.csr_array((np.ones(len(later)), (later, later - 1)), (len(low), len(low)))
+        self._changes = sparse.eye_array(len(low), format="csr") - before
+        self.limit_to(self.table.capacity)
+        self._add(program.cost, program.matrix)
+        self._add(np.zeros(len(changing)), sparse.eye_array(len(low), format="csc")[:, changing])
+        self.first_route = len(program.cost) + len(changing) + len(self.groups)
         # A vehicle may go unplanned at a price above any plan's, so that a dive never dead-ends.
         total = sum(Walk(self.table.problem, i, routes[i]).total for i in range(len(routes)))
         self._unplanned = dict.fromkeys(self.groups, 2 * total + 1)
         unplanned = sparse.eye_array(len(low), len(self.groups), k=-len(program.low))
-        self._add(np.full(len(self.groups), 2 * total + 1), sparse.csc_array(unplanned))
+        self._add(np.full(len(self.groups), 2 * total + 1), unplanned)
         self.add_routes([Column(k, routes[i]) for k, g in self.groups.items() for i in g.members])
         self.prices = Prices(np.zeros(len(self.table.limit)), queues.overdue_cost)
         self.objective = math.inf
 
-    def _add(self, costs: Floats, matrix: sparse.csc_array) -> None:
+    def limit_to(self, capacity: Floats) -> None:
+        count = len(capacity)
+        high = self._changes[:count, :count] @ capacity
+        low = np.where(self._by_change, high, -np.inf)
+        self.highs.changeRowsBounds(count, np.arange(count, dtype=np.int32), low, high)
+
+    def _add(self, costs: Floats, columns: sparse.sparray) -> None:
+        matrix = sparse.csc_array(self._changes[:, : columns.shape[0]] @ columns)
+        matrix.data[np.abs(matrix.data) < 1e-9] = 0
+        matrix.eliminate_zeros()
         count = len(costs)
         limits = np.zeros(count), np.full(count, np.inf)
         starts, rows = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
@@ -97,7 +116,7 @@ class Relaxation:
         matrix += sparse.csr_array((np.ones(len(fresh)), (np.arange(len(fresh)), own)), shape=shape)
         self._route_entries += matrix.nnz
         costs = np.array([Walk(table.problem, *column).total for column in fresh])
-        self._add(costs, sparse.csc_array(matrix.T))
+        self._add(costs, matrix.T)
         self.effort.spent += 0.02 * sum(3 + len(column.route) for column in fresh)
         return len(fresh)
 
@@ -114,6 +133,8 @@ class Relaxation:
             "solver": "ipx" if interior else "simplex",
             "run_crossover": "off" if method == "prices" else "on",
             "ipm_optimality_tolerance": 1e-5 if method == "prices" else 1e-8,
+            "simplex_iteration_limit": int(_MOST_STEPS * max(1.0, self.effort.scale)),
+            "ipm_iteration_limit": 200,
             "simplex_strategy": _DUAL_SIMPLEX if method == "dual" else _PRIMAL_SIMPLEX,
         }
         if (seconds := self.effort.seconds_left) is not None:
@@ -161,11 +182,17 @@ class Relaxation:
         return np.array(self.highs.getSolution().col_value)
 
     def _duals(self) -> tuple[Prices, dict[int, float]]:
-        duals = np.array(self.highs.getSolution().row_dual)
+        duals = np.array(self.highs.getSolution().row_dual) @ self._changes
         worth = duals[len(self.queues.program.low) :]
         rows = np.maximum(-duals[: len(self.table.limit)], 0)
         base = self.objective - float(worth @ list(self.waiting.values()))
         return Prices(rows, base), dict(zip(self.groups, worth.tolist(), strict=True))
+
+    def start_from(self, networks: Sequence[Network], samples: Sequence[Floats]) -> None:
+        """Add the cheapest routes at each of these prices, and search on from the last."""
+        for rows in samples:
+            self.prices = Prices(rows, -float(rows @ self.table.capacity))
+            self.add_routes(self._cheapest_routes(networks, self.prices, np.zeros(1))[1])
 
     def generate(
         self, networks: Sequence[Network], left: Floats, going: Callable[[], bool], tight: bool
@@ -175,15 +202,16 @@ class Relaxation:
         Raw duals swing widely, so routes are sought at a blend of them and the best so far.
         """
         blocked = np.where(self.table.fits(left, 0, len(self.table.cost)), 0, np.inf)
-        best = -math.inf
+        best, step = -math.inf, 1.0 if self.settled else 0.0
         while self.solve("prices" if networks else "dual") < math.inf:
             duals, worth = self._duals()
             if not networks:
                 self.prices = duals
                 return
-            for share in (1 - _SMOOTHING, 1.0):
+            for share in dict.fromkeys([step, 1.0]):
                 trial = self.prices.blend(duals, share)
                 promise, columns = self._cheapest_routes(networks, trial, blocked)
+                step = min(max(step * (1.25 if promise > best else 0), _LEAST_STEP), 0.8)
                 if promise > best:
                     best, self.prices = promise, trial
                 if fresh := bool(self.add_routes(self._helpful(columns, duals, worth))):
@@ -219,6 +247,19 @@ class Relaxation:
         ]
 
 
+def _rows_of_long_stays(table: Timetable, routes: Sequence[Route]) -> Flags:
+    """The resources whose rows are best written as the change from the day before.
+
+    A stay of any length then has two entries instead of one a day, and a slack column makes
+    up each day's total. That makes the program several times quicker to solve.
+    """
+    used = table.usage[[b for route in enumerate(routes) for b in table.bookings(*route)]].tocoo()
+    resource, count = used.col // table.length, len(table.resources)
+    stays = np.bincount(np.unique(used.row * count + resource) % count, minlength=count)
+    days = np.bincount(resource, minlength=count)
+    return np.repeat(days > _LONG_STAY * stays, table.length)
+
+
 def bound_at(
     row_prices: Floats, queues: Queues, networks: Sequence[Network], effort: Effort
 ) -> float:
@@ -227,6 +268,6 @@ def bound_at(
     bound = queues.least_cost(row_prices) - float(row_prices @ table.capacity)
     for network in networks:
         valuation = network.value(table.prices(row_prices), for_bound=True)
-        bound += float(network.least_costs(valuation) @ [len(g.members) for g in network.groups])
+        bound += float(network.least_costs(valuation) @ network.sizes)
         effort.spent += 4 * network.work
     return bound

@@ -10,10 +10,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from railmaint_dsl.solvers.milp import Floats
 from railmaint_dsl.solvers.schedule import greedy
+from railmaint_dsl.solvers.schedule.ascent import ascend
 from railmaint_dsl.solvers.schedule.dive import dive
 from railmaint_dsl.solvers.schedule.effort import Effort
 from railmaint_dsl.solvers.schedule.exact import Assembly, choose_arcs
@@ -32,12 +31,14 @@ GOOD_ENOUGH = 0.005
 
 # Sizes and amounts of work at `effort = 1`.
 _NETWORK_ARCS, _GROUP_ARCS = 8_000_000, 50_000
-_EXACT_ARCS, _EXACT_COUNTS, _EXACT_NODES = 6000, 1500, 300
-_PRICING_WORK, _DIVING_WORK, _NEGOTIATING_WORK = 9000, 7000, 5000
+_EXACT_ARCS, _EXACT_COUNTS, _EXACT_SIZE = 5000, 1500, 500_000
+_EXACT_VISITS = 250
+_PRICING_WORK, _DIVING_WORK, _NEGOTIATING_WORK = 9000, 10_000, 5000
 _REROUTING_WORK, _SEASON_WORK = 4000, 6000
+_ASCENT_WORK = 5000
 _FAR_OFF = 0.08
 _SMALL_WORK = 1500
-_SEASON_DAYS, _SEASON_NODES = 60, 30
+_SEASON_DAYS, _SEASON_SIZE = 60, 15_000
 
 
 class BayValue(NamedTuple):
@@ -95,7 +96,7 @@ class Search:
         self.routes, self.plan = routes, plan_of(problem, routes)
         self.bound = 0.0
         self.bay_estimates: list[float | None] = [None] * len(problem.depots)
-        self._queued, singles = sort_into_queues(problem)
+        self._queued, singles = sort_into_queues(problem, routes)
         alike: dict[Vehicle, list[int]] = defaultdict(list)
         for index in singles:
             alike[problem.vehicles[index]].append(index)
@@ -143,6 +144,9 @@ class Search:
         effort.progress("the price of each bay")
         relaxation = Relaxation(queues, networks, self.routes, effort)
         small = sum(len(network.cost) for network in networks) < 10 * _EXACT_ARCS
+        if not small and not queues.queues:
+            samples = ascend(table, networks, self.plan.objective, _ASCENT_WORK, effort)
+            relaxation.start_from(networks, samples)
         relaxation.generate(networks, table.capacity, effort.allow(_PRICING_WORK), tight=small)
         guide, aim = relaxation.prices.rows, relaxation.objective
         prices, bound = self._best_bound(relaxation, networks)
@@ -176,7 +180,7 @@ class Search:
             fleet: sum(len(self.routes[group.members[0]]) ** 2 + 1 for group in groups)
             for fleet, groups in self._fleets.items()
         }
-        budget = min(_NETWORK_ARCS, _GROUP_ARCS * (5 + sum(map(len, self._fleets.values()))))
+        budget: float = min(_NETWORK_ARCS, _GROUP_ARCS * (5 + sum(map(len, self._fleets.values()))))
         budget, networks = budget * min(self.effort.scale, 4), []
         for fleet in sorted(weights, key=weights.__getitem__):
             share = budget * weights[fleet] / sum(weights.values())
@@ -220,12 +224,12 @@ class Search:
         scale = self.effort.scale
         gap = self.plan.objective - bound
         choice = choose_arcs(networks, prices, gap, int(_EXACT_ARCS * scale))
+        if choice.left_out < gap and len(self.plan.visits) > _EXACT_VISITS * scale:
+            return False
         assembly = Assembly(queues, self.routes)
         for network, arcs in zip(networks, choice.arcs, strict=True):
             assembly.add(network, arcs)
-        routes, within = assembly.solve(
-            queues.program.whole, int(_EXACT_NODES * scale), self.effort
-        )
+        routes, within = assembly.solve(queues.program.whole, _EXACT_SIZE, self.effort)
         self._complete(queues.table, routes, keep_others=True)
         self.bound = max(self.bound, min(within, bound + min(choice.left_out, choice.unexplored)))
         ran_over = routes is not None and any(
@@ -247,7 +251,7 @@ class Search:
                 for network in networks:
                     assembly.add(network, [])
                 free = (queues.day >= first) & (queues.day < first + days)
-                routes, _ = assembly.solve(free, _SEASON_NODES, self.effort)
+                routes, _ = assembly.solve(free, _SEASON_SIZE, self.effort)
                 self._complete(queues.table, routes, keep_others=True)
             days += _SEASON_DAYS // 2
 
@@ -259,15 +263,13 @@ def _estimate_bays(relaxation: Relaxation) -> list[float | None]:
     before, basis = relaxation.solve(method), highs.getBasis()
     savings: list[float | None] = []
 
-    def limit(rows: np.ndarray, capacity: Floats) -> None:
-        highs.changeRowsBounds(len(rows), rows, np.full(len(rows), -np.inf), capacity)
-
     for depot in range(len(table.problem.depots)):
-        rows = table.rows_of(Resource("bays", depot)).astype(np.int32)
-        limit(rows, table.capacity[rows] + 1)
+        wider = table.capacity.copy()
+        wider[table.rows_of(Resource("bays", depot))] += 1
+        relaxation.limit_to(wider)
         saving = before - relaxation.solve(method)
         savings.append(max(0.0, saving) if math.isfinite(saving) else None)
-        limit(rows, table.capacity[rows])
+        relaxation.limit_to(table.capacity)
         if basis.valid:
             highs.setBasis(basis)
     return savings

@@ -6,6 +6,7 @@ numbered `job * days + start`. A row is one resource on one day, or one month's 
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -61,6 +62,12 @@ class Timetable:
         pins = [self.booking(v.fleet, pin) for v in problem.vehicles for pin in v.pins]
         self.capacity: Floats = np.maximum(self.limit - self._held() - self.load(pins), 0)
         """What is left beside pinned visits and vehicles that are in a depot already."""
+
+    @cached_property
+    def unit(self) -> Floats:
+        """For each row, the most that one booking takes of it."""
+        most = np.asarray(self.usage.max(axis=0).toarray(), float).ravel()
+        return np.where(most > 0, most, 1.0)
 
     def booking(self, fleet: int, stop: Stop) -> int:
         return self.job_index[Job(fleet, stop.level, stop.depot)] * self.days + stop.start

@@ -1,0 +1,35 @@
+# Each target sets up .venv by itself. Choose another interpreter with `make PYTHON=python3.13`.
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: demo test lint package docs bench
+
+demo: .venv/.run
+	$(BIN)/rms compile specs/hoppers/fleet.rms --out build
+
+test: .venv/.test
+	$(BIN)/python -m pytest -n auto -q
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+package: .venv/.dev
+	$(BIN)/python .ci/installs.py
+
+docs: .venv/.run
+	$(BIN)/python docs/generate.py
+
+bench: .venv/.dev
+	$(BIN)/python benchmarks/run.py
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "rms needs Python 3.11 or later: make PYTHON=/path/to/python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.run .venv/.test .venv/.dev: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --editable '.$(if $(filter-out run,$*),[$*])'
+	$(BIN)/python -m compileall -q railmaint_dsl
+	@touch $@

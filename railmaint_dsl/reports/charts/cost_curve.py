@@ -1,0 +1,50 @@
+"""A policy's cost against its interval."""
+
+from railmaint_dsl.reports.charts import BLUE, GREEN, GREY, INK, RED, chart, plain_numbers
+from railmaint_dsl.reports.elements import Results
+
+
+def cost_curve(component: Results, currency: str) -> str:
+    policy, unit, today = component["policy"], component["unit"], component["today"]
+    ages = [point["interval"] for point in policy["curve"]]
+    rates = [point["cost_rate"] for point in policy["curve"]]
+    failure_rate, near = policy["run_to_failure_cost_rate"], policy["near_best"]
+    marks = [(policy, "o", BLUE, "chosen"), (today, "s", RED, "today's rule")]
+    if policy["best"]["interval"] != policy["interval"]:
+        marks.append((policy["best"], "D", GREEN, "cheapest"))
+    marks = [mark for mark in marks if mark[0] and mark[0]["interval"]]
+    shown = [price["cost_rate"] for price, *_ in marks]
+    top = 1.3 * max(min(failure_rate, 3 * min(rates)), min(rates), *shown)
+    with chart(2.7, top=0.42) as drawing:
+        axes = drawing.axes
+        axes.plot(ages, rates, color=BLUE, linewidth=1.6, label="renew at this age")
+        if failure_rate < top:
+            axes.axhline(
+                failure_rate, color=INK, linestyle="--", linewidth=0.9, label="run to failure"
+            )
+        if near:
+            high = near["high"] or ages[-1]
+            axes.axvspan(
+                near["low"], high, color=BLUE, alpha=0.12, lw=0, label="within 2% of the best"
+            )
+        if policy["max_risk"]:
+            cap = policy["longest_interval"]
+            if cap < ages[-1]:
+                axes.axvspan(
+                    cap,
+                    ages[-1],
+                    fill=False,
+                    hatch="///",
+                    color=GREY,
+                    lw=0,
+                    label="over the cap on risk",
+                )
+        for price, marker, colour, name in marks:
+            axes.plot(price["interval"], price["cost_rate"], marker, color=colour, label=name)
+        axes.set(xlim=(0, ages[-1]), ylim=(0, top))
+        axes.set(xlabel=f"Age at planned renewal, {unit}", ylabel=f"Cost, {currency}/{unit}")
+        axes.xaxis.set_major_formatter(plain_numbers())
+        axes.yaxis.set_major_formatter(plain_numbers())
+        axes.grid(axis="y")
+        drawing.legend(axes.get_legend_handles_labels()[0], columns=3)
+        return drawing.svg()

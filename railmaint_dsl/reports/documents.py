@@ -1,0 +1,54 @@
+"""Which sections make up each report. List a new block's section here."""
+
+from collections.abc import Callable, Iterable
+
+from railmaint_dsl.reports.elements import Document, Element, Heading, Paragraph, Results, Section
+from railmaint_dsl.reports.phrases import failure_notice
+from railmaint_dsl.reports.sections import components, fleets, methods, plan, provenance, schedules
+
+_AUDIT: dict[str, Callable[[Results], Section]] = {
+    "Summary": provenance.summary,
+    "Requirements": provenance.requirements,
+    "Warnings": provenance.warnings,
+    "Assumptions": provenance.assumptions,
+    "Inputs": provenance.inputs,
+    "Named values": provenance.values,
+    "Costs": components.costs,
+    "Components": components.components,
+    "Vehicle types": fleets.vehicles,
+    "Depots": fleets.depots,
+    "Schedules": schedules.schedules,
+    "Simulations": schedules.simulations,
+    "Methods": methods.methods,
+    "Fleets": fleets.fleets,
+}
+
+
+def audit(results: Results) -> Document:
+    elements: list[Element] = []
+    for title, section in _AUDIT.items():
+        if content := list(section(results)):
+            elements += [Heading(1, title), *content]
+    return _document("Audit report", results, elements)
+
+
+def schedule(results: Results) -> Document:
+    return _document("Depot schedule", results, plan.plans(results))
+
+
+def _document(kind: str, results: Results, body: Iterable[Element]) -> Document:
+    project, notice = results["project"], failure_notice(results)
+    elements = [Paragraph(f"{notice} The audit report has the details.", "alert")] if notice else []
+    origin = f"{kind} from {results['spec']}, by rms {results['rms_version']}"
+    return Document(
+        title=project["title"] or results["spec"],
+        subtitle=kind + f" as of {project['as_of']}" * bool(project["as_of"]),
+        footer="FAILING · " * bool(notice) + origin,
+        elements=[
+            element._replace(anchor=f"s{at}") if isinstance(element, Heading) else element
+            for at, element in enumerate([*elements, *body])
+        ],
+    )
+
+
+DOCUMENTS = {"schedule": schedule, "audit": audit}

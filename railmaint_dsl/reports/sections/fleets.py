@@ -1,0 +1,69 @@
+"""Vehicle types, fleets and depots in the audit."""
+
+from railmaint_dsl.diagnostics.wording import counted
+from railmaint_dsl.reports.elements import Column, Heading, Paragraph, Results, Section, Table
+from railmaint_dsl.reports.phrases import NONE, amount, inputs_table, introduction, limit, names
+
+_MOST_LEVELS_WITH_LIMITS = 2
+
+
+def vehicles(results: Results) -> Section:
+    for name, vehicle in results["vehicles"].items():
+        yield from introduction(name, vehicle)
+        if vehicle["fields"]:
+            yield inputs_table(vehicle["fields"])
+        for level_name, level in vehicle["levels"].items():
+            yield from introduction(f"{name}.{level_name}", level, level=3)
+            yield inputs_table(level["fields"])
+
+
+def fleets(results: Results) -> Section:
+    for name, fleet in results["fleets"].items():
+        yield from introduction(name, fleet)
+        overdue = f"Overdue: {names(fleet['overdue'])}." if fleet["overdue"] else "None is overdue."
+        yield Paragraph(
+            f"{counted(fleet['count'], 'vehicle')} of type {fleet['vehicle']}. {overdue}"
+        )
+        yield inputs_table(fleet["fields"])
+        if results["vehicles"][fleet["vehicle"]]["levels"]:
+            yield Heading(3, f"Due dates of {name}")
+            yield due_table(fleet, results)
+
+
+def depots(results: Results) -> Section:
+    for name, depot in results["depots"].items():
+        yield from introduction(name, depot)
+        yield inputs_table(depot["fields"])
+
+
+def due_table(fleet: Results, results: Results) -> Table:
+    """Soonest first. With many levels there is no room for each one's limit."""
+    levels = list(results["vehicles"][fleet["vehicle"]]["levels"])
+    as_of, has_room = results["project"]["as_of"], len(levels) <= _MOST_LEVELS_WITH_LIMITS
+    ordered = sorted(
+        fleet["vehicles"].items(), key=lambda item: min(d or "9" for d in item[1]["due"].values())
+    )
+    usages = [
+        ", ".join(amount(u, f"{unit}/day") for unit, u in v["usage"].items()) for _, v in ordered
+    ]
+    has_usage = len(set(usages)) > 1
+
+    def cell(vehicle: Results, level: str) -> str:
+        if not (due := vehicle["due"][level]):
+            return NONE
+        notes = [limit(vehicle["limit"][level])] * has_room + ["overdue"] * (due < as_of)
+        return f"{due} ({', '.join(notes)})" if notes else str(due)
+
+    rows = [
+        [
+            name,
+            *[usage] * has_usage,
+            *(cell(vehicle, level) for level in levels),
+            *[vehicle["source"]] * has_room,
+        ]
+        for (name, vehicle), usage in zip(ordered, usages, strict=True)
+    ]
+    columns = [Column("Vehicle"), *[Column("Usage", "number")] * has_usage]
+    columns += [Column(level, "prose") for level in levels] + [Column("Source")] * has_room
+    overdue = set(fleet["overdue"])
+    return Table(columns, rows, [row for row, (name, _) in enumerate(ordered) if name in overdue])

@@ -1,0 +1,74 @@
+"""Writes the synthetic tables of the example specs: `python specs/synthetic.py`.
+
+Every vehicle, date and reading that this makes is invented.
+"""
+
+import csv
+import random
+from datetime import date, timedelta
+from pathlib import Path
+
+from railmaint_dsl.tables.wagon_numbers import check_digit
+
+AS_OF = date(2026, 1, 5)
+DE1_LEVELS = {"ТО-3": 15_000, "ПР-1": 30_000, "ПР-2": 200_000, "ПР-3": 400_000}
+DE1_LEVELS |= {"КР-1": 800_000, "КР-2": 2_400_000}
+
+
+def write(path: Path, header: str, rows: list[list[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
+
+
+def ago(days: float) -> date:
+    return AS_OF - timedelta(int(days))
+
+
+def locomotives(folder: Path, count: int, seed: int) -> None:
+    """A year of monthly odometer readings, and each level's last visit."""
+    rng = random.Random(seed)
+    register: list[list[object]] = []
+    readings: list[list[object]] = []
+    visits: list[list[object]] = []
+    for number in range(1, count + 1):
+        name, usage = f"DE1-{number:03}", rng.uniform(350, 650)
+        run = odometer = rng.uniform(300_000, 2_400_000)
+        register.append([name, ago(odometer / usage)])
+        for code, every in reversed(DE1_LEVELS.items()):
+            if run >= every:
+                run %= every
+                visits.append([name, code, ago(run / usage)])
+        for month in range(13):
+            jitter = rng.uniform(-300, 300) * (0 < month < 12)
+            readings.append([name, ago(30 * month), round(odometer - usage * 30 * month + jitter)])
+    # One reading is lost, as happens in real logs.
+    readings[4][2] = 0
+    write(folder / "synthetic_register.csv", "locomotive,in service", register)
+    write(
+        folder / "synthetic_odometer.csv",
+        "locomotive,date,km",
+        sorted(readings, key=lambda r: str(r[1])),
+    )
+    write(folder / "synthetic_visits.csv", "locomotive,kind,finished", visits)
+
+
+def wagons(folder: Path, count: int, seed: int) -> None:
+    rng = random.Random(seed)
+    rows: list[list[object]] = []
+    for digits in sorted(map(str, rng.sample(range(5_800_000, 5_900_000), count))):
+        usage, age = round(rng.uniform(70, 170)), rng.uniform(30, 26 * 365)
+        capital = age - 13 * 365 if age > 13 * 365 else None
+        since = age if capital is None else capital
+        first = min(1095, (210_000 if capital is None else 160_000) / usage)
+        depot = (since - first) % min(1095, 110_000 / usage) if since > first else None
+        run = round(usage * (since if depot is None else depot) * rng.uniform(0.9, 1.0))
+        repairs = ["" if days is None else ago(days) for days in (depot, capital)]
+        rows.append([f"{digits}{check_digit(digits)}", ago(age), *repairs, run, usage])
+    header = "wagon,built,depot repair,capital repair,km since repair,km a day"
+    write(folder / "synthetic_register.csv", header, rows)
+
+
+if __name__ == "__main__":
+    here = Path(__file__).parent
+    locomotives(here / "locomotives", 40, seed=1)
+    wagons(here / "large_fleet", 1510, seed=1)

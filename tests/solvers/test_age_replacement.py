@@ -1,0 +1,99 @@
+import random
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from railmaint_dsl.solvers.age_replacement import LEAST_SAVING, AgeReplacement
+from railmaint_dsl.solvers.lives import Gamma, Lognormal, Mixture, Weibull
+
+PEERS = [
+    (Weibull(0.6, 50), stats.weibull_min(0.6, scale=50)),
+    (Weibull(3.5, 50), stats.weibull_min(3.5, scale=50)),
+    (Lognormal(50, 0.7), stats.lognorm(0.7, scale=50)),
+    (Gamma(2.5, 20), stats.gamma(2.5, scale=20)),
+]
+
+
+@pytest.mark.parametrize(("life", "peer"), PEERS)
+def test_laws_agree_with_scipy_and_with_quadrature(life, peer):
+    ages = np.array([0.5, 20, 50, 130])
+    assert life.failed(ages) == pytest.approx(peer.cdf(ages))
+    assert life.surviving(ages) == pytest.approx(peer.sf(ages))
+    assert life.density(ages) == pytest.approx(peer.pdf(ages))
+    assert (life.mean, life.quantile(0.1)) == pytest.approx((peer.mean(), peer.ppf(0.1)))
+    assert life.mean_up_to(ages) == pytest.approx(
+        [integrate.quad(peer.sf, 0, age)[0] for age in ages]
+    )
+
+
+@pytest.mark.parametrize(
+    "life",
+    [*(life for life, _ in PEERS), Mixture([0.4, 0.6], [Weibull(1, 10), Lognormal(90, 0.3)])],
+)
+def test_draws_follow_the_law_also_after_an_age(life):
+    rng = np.random.default_rng(0)
+    assert stats.kstest(life.draw(rng, 4000), life.failed).pvalue > 0.001
+    survivors = life.draw_after(rng, np.full(4000, 30.0))
+    assert (
+        stats.kstest(survivors, lambda t: 1 - life.surviving(t) / life.surviving(30)).pvalue > 0.001
+    )
+
+
+def random_case(seed):
+    rng, parts, peers = random.Random(seed), [], []
+    for _ in range(rng.randint(1, 3)):
+        shape, scale = rng.uniform(1, 9), 10 ** rng.uniform(0, 1.5)
+        life, peer = rng.choice(
+            [
+                (Weibull(shape, scale), stats.weibull_min(shape, scale=scale)),
+                (Gamma(shape, scale / shape), stats.gamma(shape, scale=scale / shape)),
+                (Lognormal(scale, 1 / shape), stats.lognorm(1 / shape, scale=scale)),
+            ]
+        )
+        parts.append(life)
+        peers.append(peer)
+    weights = np.array([rng.uniform(0.1, 1) for _ in parts])
+    weights /= weights.sum()
+    problem = AgeReplacement(
+        Mixture(weights, parts), 1.0, rng.uniform(1.2, 40), rng.choice([None, None, 0.1])
+    )
+    ages = np.r_[0, np.geomspace(1e-4, 3e4, 40_000)]
+    surviving = sum(weight * peer.sf(ages) for weight, peer in zip(weights, peers, strict=True))
+    costs = surviving + problem.failure_cost * (1 - surviving)
+    rates = costs[1:] / integrate.cumulative_trapezoid(surviving, ages)
+    allowed = 1 - surviving[1:] <= (problem.max_risk or 1)
+    return problem, ages[1:][allowed], rates[allowed]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_optimum_and_its_near_range_match_a_fine_grid(seed):
+    problem, ages, rates = random_case(seed)
+    if problem.best is None:
+        assert rates.min() > problem.rate_at(None) * (1 - 1.01 * LEAST_SAVING)
+        return
+    assert problem.rate_at(problem.best) == pytest.approx(rates.min(), rel=5e-4)
+    low, high = problem.near_best()
+    dear = ages[rates > 1.02 * problem.rate_at(problem.best)]
+    above = dear[dear > problem.best]
+    assert low == pytest.approx(dear[dear < problem.best].max(), rel=2e-3)
+    assert high == pytest.approx(
+        above.min() if above.size else problem.max_risk and ages[-1], rel=2e-3
+    )
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1.0, 1e12])
+def test_the_answer_does_not_depend_on_the_unit(scale):
+    assert AgeReplacement(Weibull(2.2, 120 * scale), 1, 8).best == pytest.approx(45.99833 * scale)
+
+
+def test_the_lower_of_two_minima_is_found_on_either_side():
+    life = Mixture([0.15, 0.85], [Weibull(12, 10), Weibull(12, 100)])
+    assert AgeReplacement(life, 1, 1000).best < 10
+    assert 50 < AgeReplacement(life, 1, 5).best < 100
+
+
+def test_the_rate_is_what_a_long_run_of_renewals_costs():
+    lives = stats.gamma(3, scale=10).rvs(400_000, random_state=1)
+    simulated = np.where(lives < 15, 9, 2).sum() / np.minimum(lives, 15).sum()
+    assert AgeReplacement(Gamma(3, 10), 2, 9).rate_at(15) == pytest.approx(simulated, rel=5e-3)

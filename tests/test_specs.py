@@ -1,0 +1,66 @@
+"""The worked fleets in specs/."""
+
+import csv
+import runpy
+import shutil
+from collections import Counter
+from datetime import date, datetime, timedelta
+
+import pytest
+
+import railmaint_dsl as rms
+from tests.conftest import CHECKOUT
+
+SPECS = CHECKOUT / "specs"
+
+
+def test_three_year_rule_gives_the_owners_own_date_for_127_of_136_wagons():
+    results = rms.compile(CHECKOUT / "tests/cases/core/wagon_register.rms", root=CHECKOUT).results
+    wagons = results["fleets"]["wagons"]["vehicles"]
+    with (SPECS / "hoppers/wagon_register.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter=";"))
+    agreeing = [
+        wagons[row["Номер вагона"]]["due"]["depot_repair"]
+        == datetime.strptime(row["План УЗ дата"], "%d.%m.%Y").date().isoformat()
+        for row in rows
+    ]
+    assert (sum(agreeing), len(agreeing)) == (127, 136)
+
+
+def test_the_demos_wheelset_interval_sets_its_due_dates():
+    results = rms.compile(SPECS / "hoppers/fleet.rms").results
+    interval = results["components"]["wheelset"]["policy"]["interval"]
+    wagon = results["fleets"]["wagons"]["vehicles"]["52226081"]
+    assert interval / 4 < 3 * 365
+    assert wagon["due"]["depot_repair"] == str(date(2025, 1, 14) + timedelta(int(interval / 4)))
+    assert results["schedules"]["plan"]["status"] == "optimal"
+    assert {"running", "works.bays"} <= {each["name"] for each in results["assumptions"]}
+
+
+@pytest.mark.parametrize(("name", "vehicles"), [("locomotives", 40), ("large_fleet", 1510)])
+def test_synthetic_fleet_compiles_to_a_plan_that_its_depots_can_hold(name, vehicles, tmp_path):
+    outcome = rms.compile(SPECS / name / "fleet.rms", out=tmp_path, formats=["html", "pdf", "xlsx"])
+    assert outcome.ok
+    results, plan = outcome.results, outcome.results["schedules"]["plan"]
+    assert sum(fleet["count"] for fleet in results["fleets"].values()) == vehicles
+    assert plan["bound"] <= plan["objective"] < plan["latest_fit_objective"]
+    assert plan["gap"] < 0.1
+    held = Counter(
+        (visit["depot"], day)
+        for visit in plan["visits"]
+        for day in range(
+            *(date.fromisoformat(visit[k]).toordinal() + (k == "end") for k in ("start", "end"))
+        )
+    )
+    assert all(count <= results["depots"][depot]["bays"] for (depot, _), count in held.items())
+    assert 0.8 < results["simulations"]["trial"]["availability"]["mean"] < 1
+
+
+def test_the_synthetic_tables_are_what_their_generator_writes(tmp_path):
+    for name in ("locomotives", "large_fleet"):
+        (tmp_path / name).mkdir()
+    runpy.run_path(str(shutil.copy(SPECS / "synthetic.py", tmp_path)), run_name="__main__")
+    written = sorted(tmp_path.rglob("*.csv"))
+    assert len(written) == 4
+    for path in written:
+        assert path.read_bytes() == (SPECS / path.relative_to(tmp_path)).read_bytes()
