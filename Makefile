@@ -23,7 +23,7 @@ docs: .venv/.run
 	$(BIN)/python docs/generate.py
 
 bench: .venv/.dev
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python -m benchmarks $(ARGS)
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "rms needs Python 3.11 or later: make PYTHON=/path/to/python3.11")'

@@ -1,5 +1,6 @@
 """The `rms` command."""
 
+import gc
 import os
 import sys
 import traceback
@@ -93,6 +94,8 @@ def compile_(
 
 def main() -> None:
     terminal.tolerate_any_text()
+    # The libraries live until the end, so searching them for garbage only delays it.
+    gc.freeze()
     try:
         app(prog_name="rms")
     except Exception as error:

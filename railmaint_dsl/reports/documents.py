@@ -38,7 +38,7 @@ def schedule(results: Results) -> Document:
 
 def _document(kind: str, results: Results, body: Iterable[Element]) -> Document:
     project, notice = results["project"], failure_notice(results)
-    elements = [Paragraph(f"{notice} The audit report has the details.", "alert")] if notice else []
+    elements = [Paragraph(f"{notice} See Requirements in the audit.", "alert")] if notice else []
     origin = f"{kind} from {results['spec']}, by rms {results['rms_version']}"
     return Document(
         title=project["title"] or results["spec"],

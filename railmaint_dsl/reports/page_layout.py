@@ -2,39 +2,37 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any
+
+import matplotlib
+from matplotlib.ft2font import FT2Font, LoadFlags
 
 from railmaint_dsl.reports.elements import Table
 
 _PAGE_POINTS = 504
 _LARGEST_TYPE, _SMALLEST_TYPE = 7.5, 5.5
-_LETTER, _WIDE_LETTER, _NARROW_LETTER, _CODE_LETTER, _BOLD, _PADDING = (
-    0.64,
-    0.9,
-    0.38,
-    0.565,
-    1.13,
-    1.3,
-)
-"""Widths in ems, a little above those of DejaVu Sans."""
-_NARROW, _WIDE = frozenset(" ,.:;-/()'ijlftr"), frozenset("mwMW%жмшщюфЖМШЩЮФ")
-_LEAST_PROSE = 15.0
+_CODE_LETTER, _BOLD, _PADDING, _LEAST_PROSE = 0.565, 1.16, 1.2, 15.0
+"""Widths are in ems."""
 _BREAK = "\u200b"
+FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
+
+
+@cache
+def _font() -> FT2Font:
+    return FT2Font(str(FONTS / "DejaVuSans.ttf"))
+
+
+@cache
+def _letter(letter: str) -> float:
+    font = _font()
+    glyph = font.load_glyph(font.get_char_index(ord(letter)), LoadFlags.NO_SCALE)
+    return float(glyph.horiAdvance / font.units_per_EM)
 
 
 def _ems(text: str, style: str) -> float:
-    if style == "code":
-        return _CODE_LETTER * len(text)
-    return sum(
-        _NARROW_LETTER
-        if c in _NARROW
-        else _WIDE_LETTER
-        if c in _WIDE
-        else 0.74
-        if c.isupper()
-        else _LETTER
-        for c in text
-    )
+    return _CODE_LETTER * len(text) if style == "code" else sum(map(_letter, text))
 
 
 def fitted(table: Table) -> dict[str, Any]:

@@ -6,13 +6,12 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from railmaint_dsl.reports.elements import Document, Element, Figure, Table
-from railmaint_dsl.reports.page_layout import fitted
+from railmaint_dsl.reports.page_layout import FONTS, fitted
 from railmaint_dsl.resources import resource_folder
 
 _MOST_TAGGED_ROWS = 1000
@@ -67,19 +66,17 @@ def _page_data(document: Document) -> str:
 
 def pdf(document: Document) -> bytes:
     """The template lays out the structure. All text reaches Typst as data, never as markup."""
-    import matplotlib
     import typst
 
     source = _templates().get_template("report.typ.j2").render(doc=document)
     rows = sum(len(element.rows) for element in document.elements if isinstance(element, Table))
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
     with tempfile.TemporaryDirectory() as nothing:
         compile_pdf: Callable[..., object] = typst.compile
         made = compile_pdf(
             source.encode(),
             root=nothing,
             sys_inputs={"document": _page_data(document)},
-            font_paths=[str(fonts)],
+            font_paths=[str(FONTS)],
             ignore_system_fonts=True,
             timestamp=0,
             pdf_tags=rows <= _MOST_TAGGED_ROWS,

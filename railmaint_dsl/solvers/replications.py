@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from datetime import date
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from railmaint_dsl.solvers.lives import Floats
 from railmaint_dsl.solvers.simulation import Model, Simulator, Trace
 
 MOST_EVENTS = 500_000_000
-_EVENTS_WORTH_A_PROCESS = 1_000_000
+_EVENTS_WORTH_A_PROCESS, _SHARES_EACH = 1_000_000, 25
 
 
 class Figures(NamedTuple):
@@ -81,11 +80,22 @@ def simulate(model: Model, runs: int, seed: int, workers: int | None = None) -> 
         raise SolverError(f"it would take about {events:.0e} events; shorten it or use fewer runs")
     if workers == 1 or (workers is None and events < _EVENTS_WORTH_A_PROCESS):
         return _batch(model, seed, range(runs))
-    import joblib
+    import loky
 
-    workers = min(workers or joblib.cpu_count(), runs)
-    shares = [range(runs * at // workers, runs * (at + 1) // workers) for at in range(workers)]
-    batches = joblib.Parallel(workers)(joblib.delayed(_batch)(model, seed, s) for s in shares)
+    helpers = (workers or loky.cpu_count()) - 1
+    if helpers < 1:
+        return _batch(model, seed, range(runs))
+    size = -(-runs // (_SHARES_EACH * (helpers + 1)))
+    shares = [range(first, min(first + size, runs)) for first in range(0, runs, size)]
+    with loky.ProcessPoolExecutor(min(helpers, len(shares))) as pool:
+        futures = [pool.submit(_batch, model, seed, share) for share in shares]
+        # This process takes shares from the far end until it meets the others.
+        own = {
+            at: _batch(model, seed, shares[at])
+            for at in reversed(range(1, len(shares)))
+            if futures[at].cancel()
+        }
+        batches = [own.get(at) or future.result() for at, future in enumerate(futures)]
     return Figures(*map(np.concatenate, zip(*batches, strict=True)))
 
 
@@ -95,8 +105,8 @@ def _batch(model: Model, seed: int, numbers: Sequence[int]) -> Figures:
     return Figures(*map(np.array, zip(*rows, strict=True)))
 
 
-def _columns(rows: Sequence[tuple[float, ...]], width: int) -> Floats:
-    return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width).T
+def _columns(numbers: list[float], width: int) -> Floats:
+    return np.fromiter(numbers, float, len(numbers)).reshape(-1, width).T
 
 
 class _Tally:

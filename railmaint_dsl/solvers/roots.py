@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 
-from scipy.optimize import brentq
-
 from railmaint_dsl.solvers import SolverError
 
 
 def root_between(function: Callable[[float], float], low: float, high: float) -> float:
     """A root in a positive bracket. Searching the logarithm makes the unit irrelevant."""
+    # Slow to import, and the processes of a simulation never need it.
+    from scipy.optimize import brentq
+
     at_low, at_high = function(low), function(high)
     if at_low * at_high >= 0:
         # The caller saw a change of sign, so one end is the root but for rounding.

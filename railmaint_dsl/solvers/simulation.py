@@ -17,7 +17,7 @@ from railmaint_dsl.solvers.lives import Floats, Life
 from railmaint_dsl.solvers.schedule.problem import ELSEWHERE, Depot, Problem, Route
 from railmaint_dsl.solvers.schedule.rules import is_open, restarted
 
-_BATCH = 256
+_BATCH = 512
 
 
 class Random(Protocol):
@@ -66,10 +66,10 @@ class Model(NamedTuple):
 class Trace(NamedTuple):
     """What happened in one run."""
 
-    stays: list[tuple[int, float, float, float]]
-    """The vehicle, and when it arrived, got a bay and left."""
-    spares: list[tuple[int, float]]
-    """The component, and when one was fitted."""
+    stays: list[float]
+    """Four numbers each: the vehicle, and when it arrived, got a bay and left."""
+    spares: list[float]
+    """Two numbers each: the component, and when one was fitted."""
     failures: list[int]
     cost: float
 
@@ -147,7 +147,8 @@ class _Run:
         self.bays = [[0.0] * min(depot.bays, len(problem.vehicles)) for depot in problem.depots]
         self.dues = [[clock.due for clock in vehicle.clocks] for vehicle in problem.vehicles]
         self.routes = [iter(route) for route in model.routes or ()]
-        self.stays: list[tuple[int, float, float, float]] = []
+        self.stays: list[float] = []
+        self.spares: list[float] = []
         # When each part next needs attention, in its vehicle's days of service, and whether
         # that is a failure.
         self.ends = [[math.inf] * len(parts) for parts in model.parts]
@@ -158,7 +159,7 @@ class _Run:
                 self._fit(vehicle, at, life, -part.age / part.pace if part.pace else 0.0)
         for index, held in enumerate(problem.vehicles):
             if held.held_at is not None:
-                self.stays.append((index, 0.0, 0.0, held.free))
+                self.stays += (index, 0.0, 0.0, held.free)
                 if held.held_at != ELSEWHERE and (bays := self.bays[held.held_at]):
                     heapq.heapreplace(bays, max(bays[0], held.free))
 
@@ -201,13 +202,9 @@ class _Run:
         return start, end, cost
 
     def _visit(
-        self,
-        index: int,
-        now: float,
-        served: float,
-        visit: tuple[float, int, int | None],
-        spares: list[tuple[int, float]],
-    ) -> tuple[float, float, float]:
+        self, index: int, now: float, served: float, visit: tuple[float, int, int | None]
+    ) -> tuple[float, float]:
+        """When it ends, and what it costs."""
         problem, (_, level, depot) = self.model.problem, visit
         vehicle = problem.vehicles[index]
         levels = problem.fleets[vehicle.fleet].levels
@@ -215,7 +212,7 @@ class _Run:
         start, end, extra = self._book(now, next(self.takes[vehicle.fleet][level]), depots)
         for at in self.simulator.renews[index][level]:
             component = self.model.parts[index][at].component
-            spares.append((component, now))
+            self.spares += (component, now)
             self._fit(index, at, next(self.lives[component]), served)
         if self.model.routes is None:
             last = max(int(start), min(math.ceil(end) - 1, problem.horizon))
@@ -223,50 +220,63 @@ class _Run:
                 window = levels[restart.level].window
                 clock = restarted(restart, problem.origin, window, int(start), last)
                 self.dues[index][restart.level] = clock.due
-        return start, end, levels[level].cost + extra
+        self.stays += (index, now, start, end)
+        return end, levels[level].cost + extra
 
     def finish(self) -> Trace:
-        model, problem = self.model, self.model.problem
-        components, repair_depots = model.components, model.repair_depots
-        all_ends, all_fails, all_parts = self.ends, self.fails, model.parts
-        lives, repairs, book, fit = self.lives, self.repairs, self._book, self._fit
-        stays, spares = self.stays, list[tuple[int, float]]()
-        failures, cost = [0] * len(components), 0.0
+        """Failures are most of the events, so their path is spelt out here, without calls."""
+        model, problem, calendars = self.model, self.model.problem, self.simulator.calendars
+        all_ends, all_fails, stays, spares = self.ends, self.fails, self.stays, self.spares
+        kinds = [
+            (lives.__next__, repairs.__next__, c.failure_cost, c.planned_cost, c.interval)
+            for c, lives, repairs in zip(model.components, self.lives, self.repairs, strict=True)
+        ]
+        depots, replace = model.repair_depots, heapq.heapreplace
+        is_simple = len(depots) == 1 and calendars[depots[0][0]] is None
+        only_bays, only_cost = (self.bays[depots[0][0]], depots[0][1]) if is_simple else ([], 0.0)
+        failures, cost, all_parts = [0] * len(kinds), 0.0, model.parts
         last_days = [min(problem.horizon, vehicle.retires) for vehicle in problem.vehicles]
         visits = [self._next_visit(index) for index in range(len(last_days))]
         # A vehicle's days of service are the day less its `idle`.
         idle = [float(vehicle.free) for vehicle in problem.vehicles]
-        events = [
-            (max(free, min(visits[v][0], free + min(all_ends[v], default=math.inf))), v)
-            for v, free in enumerate(idle)
-        ]
+        worn = [min(ends, default=math.inf) for ends in all_ends]
+        events = [(max(at, min(visits[v][0], at + worn[v])), v) for v, at in enumerate(idle)]
         heapq.heapify(events)
         while events:
             now, index = events[0]
             if now >= last_days[index]:
                 heapq.heappop(events)
                 continue
-            ends, served, end = all_ends[index], now - idle[index], now
-            if now >= visits[index][0]:
-                start, end, paid = self._visit(index, now, served, visits[index], spares)
-                stays.append((index, now, start, end))
+            ends, following, end = all_ends[index], visits[index][0], now
+            if now >= following:
+                end, paid = self._visit(index, now, now - idle[index], visits[index])
                 visits[index] = self._next_visit(index)
+                following = visits[index][0]
             else:
-                at = ends.index(min(ends))
-                kind = all_parts[index][at][0]
+                at = ends.index(worn[index])
+                kind, pace, _, own_policy, _ = all_parts[index][at]
+                next_life, next_repair, failure_cost, paid, interval = kinds[kind]
                 if all_fails[index][at]:
-                    start, end, paid = book(now, next(repairs[kind]), repair_depots)
-                    stays.append((index, now, start, end))
-                    paid += components[kind][2]
+                    if is_simple:
+                        start = only_bays[0] if only_bays[0] > now else now
+                        end, paid = start + next_repair(), only_cost
+                        replace(only_bays, end)
+                    else:
+                        start, end, paid = self._book(now, next_repair(), depots)
+                    stays += (index, now, start, end)
+                    paid += failure_cost
                     failures[kind] += 1
-                else:
-                    paid = components[kind][3]
-                spares.append((kind, now))
-                fit(index, at, next(lives[kind]), served)
+                spares += (kind, now)
+                life = next_life()
+                if own_policy:
+                    all_fails[index][at] = fails = life < interval
+                    life = life if fails else interval
+                ends[at] += life / pace
             cost += paid
             idle[index] = away = idle[index] + end - now
-            following = visits[index][0]
-            if ends and (worn := away + min(ends)) < following:
-                following = worn
-            heapq.heapreplace(events, (following if following > end else end, index))
+            if ends:
+                worn[index] = first = min(ends)
+                if away + first < following:
+                    following = away + first
+            replace(events, (following if following > end else end, index))
         return Trace(stays, spares, failures, cost)

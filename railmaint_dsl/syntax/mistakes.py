@@ -177,7 +177,7 @@ def _wanted(word: Word, before: list[Word], expected: set[str], top_level: bool)
         if "_COLON" in expected and closer == "}":
             return "`:`", "a map is written `{ key: value, key: value }`"
         return f"`,` or `{closer}`", "put a comma between items, also when each has its own line"
-    if word.type in _VALUE_STARTS:
+    if word.type in _VALUE_STARTS or word.type == "EQUALS":
         return "the end of the line", "write one field to a line, and text in quotes"
     return "the end of the line", "only `( )`, `[ ]` and maps hold several values"
 

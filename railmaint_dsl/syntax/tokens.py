@@ -1,6 +1,10 @@
 """Text to tokens: keywords are looked up, and a unit is joined to its number."""
 
+import os
+import sys
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 from lark import Lark, Token
 
@@ -31,8 +35,19 @@ class _KeepTerminals:
 @cache
 def grammar() -> Lark:
     text = (resource_folder("grammar") / "rms.lark").read_text("utf-8")
+    # Building the tables takes a fifth of `rms check`. Lark's default cache is a pickle in the
+    # shared temporary folder; beside this module's bytecode, it is as safe as that bytecode.
+    folder = Path(__file__).with_name("__pycache__")
+    with suppress(OSError):
+        folder.mkdir(exist_ok=True)
+    tables = str(folder / f"grammar.{sys.implementation.cache_tag}.lark")
     return Lark(
-        text, parser="lalr", lexer="basic", postlex=_KeepTerminals(), transformer=TreeBuilder()
+        text,
+        parser="lalr",
+        lexer="basic",
+        postlex=_KeepTerminals(),
+        transformer=TreeBuilder(),
+        cache=os.access(folder, os.W_OK) and tables,
     )
 
 
