@@ -139,7 +139,8 @@ def test_a_visit_keeps_its_uid_when_it_moves(folder):
 def marked_up(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("marked"))
     text = small(folder, "=1+1 <b>$x$</b> a\x1b[2Jb", label=f'"{MARKUP}"')
-    text += f'require 1 > 2, "{MARKUP}"\nproject {{\ntitle = "{MARKUP}"\nas_of = 2025-03-01\ncurrency = UAH\n}}'
+    text += f'require 1 > 2, "{MARKUP}"\n'
+    text += f'project {{\ntitle = "{MARKUP}"\nas_of = 2025-03-01\ncurrency = UAH\n}}'
     assert not folder.compile(text, out=folder.path, formats=FORMATS).ok
     return folder.path
 

@@ -77,9 +77,10 @@ def test_the_optimum_and_its_near_range_match_a_fine_grid(seed):
     dear = ages[rates > 1.02 * problem.rate_at(problem.best)]
     above = dear[dear > problem.best]
     assert low == pytest.approx(dear[dear < problem.best].max(), rel=2e-3)
-    assert high == pytest.approx(
-        above.min() if above.size else problem.max_risk and ages[-1], rel=2e-3
-    )
+    if above.size or problem.max_risk:
+        assert high == pytest.approx(above.min() if above.size else ages[-1], rel=2e-3)
+    else:
+        assert high is None
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1.0, 1e12])

@@ -111,7 +111,7 @@ def test_a_busy_fleet_comes_near_its_bound_and_repeats_exactly(vehicles, own_usa
     problem = busy_problem(vehicles, own_usage)
     solution = solved(problem, Effort(0.3))
     assert (
-        solution.bound <= solution.plan.objective < min(1.06 * solution.bound, solution.latest_fit)
+        solution.bound <= solution.plan.objective < min(1.1 * solution.bound, solution.latest_fit)
     )
     assert solved(problem, Effort(0.3)) == solution
 

@@ -1,0 +1,1 @@
+"""Speed and plan quality. docs/benchmarks.md holds the current figures."""
