@@ -45,6 +45,10 @@ class Sources:
 
     def open_spec(self, log: Log) -> Source:
         nowhere = Span(Source(self.spec.name, self._shown(self.spec), ""), 0, 0)
+        if self.spec.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
+            message = f"{self.spec.name} is a table, not a spec"
+            hint = "give rms the .rms file whose `table` block names it"
+            raise log.report(Code.UNREADABLE_FILE, nowhere, message, hint)
         return self._open(self.spec, self.spec.name, nowhere, log, None, is_table=False)
 
     def open(

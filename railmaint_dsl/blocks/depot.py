@@ -15,7 +15,7 @@ from railmaint_dsl.language.readers.structures import ByBlock, OneOrMore, blocks
 from railmaint_dsl.language.readers.words import Choice
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import Column, Range, Value
-from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.syntax.tree import Binary, Name, children
 from railmaint_dsl.units import Quantity
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -29,6 +29,10 @@ class _Closure(Reader[frozenset[date | str]]):
     def read(self, given: Given, scope: Scope, field: str) -> frozenset[date | str]:
         if isinstance(given, Name) and not scope.declares_value(given.text):
             return self.convert(given.text, given.span, scope, field)
+        ends = children(given) if isinstance(given, Binary) and given.operator == ".." else ()
+        if any(end.span.text in WEEKDAYS for end in ends):
+            message, hint = "a range takes dates", "list the weekdays: `[saturday, sunday]`"
+            raise scope.log.report(Code.WRONG_TYPE, given.span, message, hint)
         return super().read(given, scope, field)
 
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> frozenset[date | str]:

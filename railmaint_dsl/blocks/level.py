@@ -113,8 +113,8 @@ class Level(Block):
     )
     counts_from: Annotated[str, Choice(["completion", "grid"])] = Field(
         "completion",
-        description="With `grid`, due days stay at whole multiples of `every`, however early or "
-        "late the visits are.",
+        description="With `grid`, due days stay at whole multiples of its one limit, however early "
+        "or late the visits are.",
     )
     window: Annotated[Quantity | None, numbers.CALENDAR_TIME_OR_NONE] = Field(
         None,
@@ -170,6 +170,10 @@ class Level(Block):
         if self.takes and numbers.elapsed_days(self.takes) > LONGEST_STAY_DAYS:
             message = f"a visit of {self.takes} is longer than ten years"
             raise scope.log.report(Code.OUT_OF_RANGE, at("takes"), message, "check its unit")
+        if self.counts_from == "grid" and len(self.every.limits) > 1:
+            message = "a level on a grid has even steps, so it can have only one limit"
+            hint = "give the other limit to a second level, which this one `includes`"
+            raise scope.log.report(Code.CONFLICT, at("every"), message, hint)
         for field in ("first", "after", "follows") if self.counts_from == "grid" else ():
             if getattr(self, field):
                 message = f"a level on a grid has even steps, so it cannot have `{field}`"

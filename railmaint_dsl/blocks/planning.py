@@ -16,7 +16,7 @@ from railmaint_dsl.language.model import BlockBase
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.solvers.schedule import problem
 from railmaint_dsl.solvers.schedule.problem import ELSEWHERE, NEVER, Clock, Restart
-from railmaint_dsl.units import Quantity
+from railmaint_dsl.units import Quantity, plain_number
 
 LONGEST_HORIZON_YEARS = 50
 
@@ -65,6 +65,14 @@ class Planning:
     def date(self, day: int) -> date:
         return date.fromordinal(self.origin + day)
 
+    @property
+    def last_resets(self) -> dict[tuple[str, str, str], int | None]:
+        return {
+            (self.fleets[fleet].name, member.history.id, level): standing.since.day
+            for fleet, member in self.members
+            for level, standing in member.standings.items()
+        }
+
     def _depot(self, depot: Depot) -> problem.Depot:
         return problem.Depot(
             depot.bays,
@@ -104,7 +112,10 @@ class Planning:
         if depot.labour and hours > depot.labour.base + 1e-9:
             return f"has less labour than the {hours:g} h/day that it needs"
         if self.budget is not None and level.price + depot.extra_cost(level) > self.budget + 1e-9:
-            return "would cost more than a month's `budget`"
+            cost = plain_number(level.price + depot.extra_cost(level))
+            return (
+                f"charges {cost} for it, over the `budget` of {plain_number(self.budget)} a month"
+            )
         return None
 
     def _vehicle(self, index: int, member: Member) -> problem.Vehicle:
@@ -190,16 +201,16 @@ class Planning:
         for visit in possible:
             for restart in (r for r in vehicle.restarts[visit] if r.periods):
                 level, days = self.levels[vehicle.fleet][restart.level], restart.periods[0].days
-                self._check_interval(level, days, member.history.id)
+                self._check_interval(level, days, restart.limits[0], member.history.id)
                 if days < self.horizon + 4 and restart.level not in possible:
                     possible.append(restart.level)
         return possible
 
-    def _check_interval(self, level: Level, days: float, vehicle: str) -> None:
+    def _check_interval(self, level: Level, days: float, limit: str, vehicle: str) -> None:
         log, at = self.scope.log, level.origin.at
         if whole_days(days) < 1:
-            message = f"{vehicle} uses up a limit of {level.describe()} in less than a day"
-            hint = "plans go by whole days; check the limit and the usage"
+            message = f"{vehicle} uses up the {limit} of {level.describe()} in less than a day"
+            hint = "plans go by whole days; check the usage and the limit's unit (`m` is metres)"
             raise log.report(Code.OUT_OF_RANGE, at("every"), message, hint)
         if level.counts_from == "grid" and level.window_days >= math.floor(days * 0.9):
             message = f"the window of {level.describe()} is about as long as a step of its grid"
@@ -215,7 +226,7 @@ class Planning:
             hint = listed(
                 [f"`{d.name}` {why}" for d, why in zip(self.depots, obstacles, strict=True)]
             )
-            at = self.owner.origin.at("depots")
+            at = self.owner.origin.at("budget" if "`budget`" in hint else "depots")
             raise self.scope.log.report(Code.CONFLICT, at, message, hint, Mark(level.origin.span))
 
     def _check_room(self, index: int) -> None:

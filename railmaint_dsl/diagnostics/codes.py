@@ -90,6 +90,15 @@ class Code(Enum):
         "Rows of a log are about vehicles that the fleet does not have, or are dated after "
         "`as_of`. They are left out.",
     )
+    DOUBTFUL_RUN = (
+        "W408",
+        "A `run` is empty, is older than the visit that last reset its level, or is over 20 "
+        "times more or less than the usage gives. The message says which figure is used.",
+    )
+    OLD_READINGS = (
+        "W409",
+        "A vehicle's last meter reading is over 90 days old, so its run since then is an estimate.",
+    )
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
     NOT_PROVEN = "W503", "The plan keeps every rule, but is more than 1% above the proven bound."

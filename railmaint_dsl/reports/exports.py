@@ -156,27 +156,42 @@ def as_calendar(results: Results) -> bytes:
     calendar.add("prodid", f"-//rms//rms {results['rms_version']}//EN")
     calendar.add("version", "2.0")
     calendar.add("name", printable(results["project"]["title"] or results["spec"]))
+    stamp = _moment(results)
+    # A calendar takes a moved visit for an update only if its sequence number has grown.
+    version = {"dtstamp": stamp, "sequence": max((stamp.date() - date(2000, 1, 1)).days, 0)}
+
+    def add(visit: Results, fields: Results) -> None:
+        event, summary = Event(), printable(f"{visit['vehicle']}: {visit['level']}")
+        for name, value in {
+            "uid": f"rms-{visit['id']}",
+            "summary": summary,
+            **version,
+            **fields,
+        }.items():
+            event.add(name, value)
+        calendar.add_component(event)
+
+    for change in (
+        c for schedule in results["schedules"].values() for c in schedule["changes"] or ()
+    ):
+        if change["after"] is None:
+            add(
+                change,
+                {"dtstart": date.fromisoformat(change["before"]["start"]), "status": "CANCELLED"},
+            )
     for visit in _visits(results):
         due = f"Due {visit['due']} by the limit of {visit['limit']}. " * bool(visit["due"])
         timing = ": ".join(filter(None, [phrases.timing(visit), visit["why"]]))
         fields = {
-            "uid": f"rms-{visit['id']}",
-            "dtstamp": _moment(results),
-            # A calendar takes a moved visit for an update only if this number has grown.
-            "sequence": max((_moment(results).date() - date(2000, 1, 1)).days, 0),
             "dtstart": visit["start"],
             "dtend": visit["end"] + timedelta(1),
-            "summary": printable(f"{visit['vehicle']}: {visit['level']}"),
             "location": printable(results["depots"][visit["depot"]]["label"] or visit["depot"]),
             "description": f"{notice or ''} {due}Starts {timing}.".strip(),
             "categories": [visit["schedule"], visit["fleet"], visit["level"]],
             "status": "TENTATIVE" if notice else "CONFIRMED",
             "transp": "TRANSPARENT",
         }
-        event = Event()
-        for name, value in fields.items():
-            event.add(name, value)
-        calendar.add_component(event)
+        add(visit, fields)
     return bytes(calendar.to_ical())
 
 

@@ -15,6 +15,7 @@ _REASONS = {
     "frozen": "in the frozen period",
     "kept": "kept from the last plan",
     "included_level": "covers a level that is due sooner",
+    "window": "waiting for its window costs less than a separate visit",
     "other_visit": "the vehicle has another visit then",
     "retires": "must end before it retires",
     "closed": "{depot} is closed",

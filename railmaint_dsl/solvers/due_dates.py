@@ -74,14 +74,14 @@ def first_due(
 def _meter_due(
     limit: Limit, resets: Sequence[Reset], last: int | None, usage: float, as_of: int
 ) -> int | None:
-    left = limit.amount - _run(limit, resets, last, usage, as_of)
+    left = limit.amount - run_since(limit, resets, last, usage, as_of)
     if usage > 0:
         return as_of + whole_days(left / usage)
     # A parked vehicle reaches no limit, but may have passed one on some unknown day.
     return None if left > 0 else as_of if left == 0 else as_of - 1
 
 
-def _run(
+def run_since(
     limit: Limit, resets: Sequence[Reset], last: int | None, usage: float, as_of: int
 ) -> float:
     """How much has been run since the latest reset."""
@@ -114,16 +114,15 @@ def latest(resets: Sequence[Reset]) -> int | None:
 
 
 class Grid(NamedTuple):
-    """Due days at whole multiples of the limits, whenever the visits are in fact made."""
+    """Due days at whole multiples of a limit, whenever the visits are in fact made."""
 
-    limits: Sequence[Limit]
+    limit: Limit
     resets: Sequence[Reset]
     usage: Mapping[str, float]
     as_of: int
 
     def point(self, count: int) -> Due:
-        limits = [limit.times(count) for limit in self.limits]
-        return first_due(limits, self.resets, self.usage, self.as_of)
+        return first_due([self.limit.times(count)], self.resets, self.usage, self.as_of)
 
     def first_after(self, day: int) -> int:
         """The count of the first point after a day."""

@@ -63,6 +63,8 @@ def read_dates(cells: Sequence[str], form: str | None) -> Reading:
         "write a day of the calendar as 2025-03-31 or 31.03.2025, or state the column's form: "
         '`date("header", format = "DD.MM.YY")`'
     )
+    if any(len(cell) == 5 and cell.isdigit() for cell in cells):
+        hint = "a number like 45444 is how Excel stores a date; format the column as dates and save"
     settle = 'state the order: `date("header", format = "DD/MM/YYYY")` or `"MM/DD/YYYY"`'
     ways = [partial(parse_date, day_first) for day_first in (True, False)]
     return read_either_way(cells, ways, "a date", hint, settle)

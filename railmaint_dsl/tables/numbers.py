@@ -39,5 +39,5 @@ def read_numbers(cells: Sequence[str], decimal: str | None, separator: str) -> R
     if decimal:
         return read_each(cells, partial(parse_number, decimal), "a number", _HINT)
     ways = [partial(parse_number, mark) for mark in ".,"]
-    settle = 'state the decimal mark: `number("header", decimal = ",")` or `decimal = "."`'
+    settle = 'add `decimal = "."` to the column for the first, or `","` for the second'
     return read_either_way(cells, ways, "a number", _HINT, settle)

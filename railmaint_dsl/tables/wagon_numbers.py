@@ -1,11 +1,12 @@
 """Wagon numbers: 8 digits on the 1520 mm network, 12 under UIC, the last a Luhn check digit."""
 
 import re
+import unicodedata
 
 
 def tidy(cell: str) -> str:
-    """Drop the spaces and dashes of `31 80 6650 123-4`; leave anything else as it is."""
-    digits = re.sub(r"[\s-]", "", cell)
+    """Drop the spaces and dashes of `21 81 2471 217-3`, or a spreadsheet's `.0`, and no more."""
+    digits = re.sub(r"[\s-]|[.,]0$", "", unicodedata.normalize("NFKC", cell))
     return digits if re.fullmatch("[0-9]+", digits) else cell
 
 

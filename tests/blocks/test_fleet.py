@@ -66,6 +66,20 @@ def test_a_reading_counts_whether_or_not_the_register_cleared_it_at_a_heavier_vi
     spec += vehicle(a={"every": "6000 km"}, b={"every": "9 year", "includes": "a"})
     spec += fleet(usage="100 km/day", last="{ a: 2025-01-01, b: 2025-02-19 }", run="{ a: t.km }")
     assert dues(folder, spec, "a") == {"kept": "2025-04-20", "cleared": "2025-04-18"}
+    [warning] = folder.warnings(spec, "W408")
+    assert "5900 km" in warning
+    assert folder.results(spec)["fleets"]["f"]["vehicles"]["kept"]["run"]["a"] == {"km": 1000}
+
+
+def test_a_run_that_is_empty_or_far_from_the_usage_is_flagged(folder):
+    spec = table(folder, "t", "A,6.000 B, C,5000", km="km") + vehicle(a={"every": "9000 km"})
+    spec += fleet(usage="100 km/day", last="{ a: 2025-01-01 }", run="{ a: t.km }")
+    assert [message[:5] for message in folder.warnings(spec, "W408")] == ["row 2", "row 3"]
+
+
+def test_an_old_last_reading_is_flagged(folder):
+    spec = logged(folder, "A,2022-01-01,0, A,2022-02-01,10,", last="{ a: 2022-01-01 }")
+    assert "1124 days" in folder.warnings(spec, "W409")[0]
 
 
 def test_the_interval_depends_on_the_kind_of_the_last_repair(folder):
@@ -223,6 +237,7 @@ YEAR = {"every": "1 year"}
             },
             "E307",
         ),
+        ({"a": {"every": "[9000 km, 1 year]", "counts_from": "grid"}}, "E307"),
         ({"a": YEAR | {"counts_from": "grid", "first": "2 year"}}, "E307"),
     ],
 )

@@ -176,6 +176,9 @@ def test_a_pin_holds_even_outside_the_window_and_others_give_way(folder):
         ({"budget": "100 UAH/month"}, "E307", "budget"),
         ({"cars": {"min_available": "60%"}}, "E307", "none free"),
         ({"depot": {"closed": "sundy"}}, "E201", "`sunday`"),
+        ({"budget": "900_000 UAH/year"}, "E302", "each month"),
+        ({"depot": {"labour": "400 h/week"}}, "E302", "each day"),
+        ({"depot": {"closed": "saturday .. sunday"}}, "E301", "[saturday, sunday]"),
         ({"freeze": "2 week"}, "E207", "previous"),
         ({"previous": '"spec.rms"'}, "E401", "not a results.json"),
         ({"horizon": "100 year"}, "E305", "50 years"),
@@ -247,13 +250,13 @@ def test_the_frozen_period_stays_although_moving_would_pay(folder, issued):
     assert reasons(plan["visits"][0]) == [("frozen", None)]
 
 
-def test_a_frozen_visit_that_is_impossible_or_done_is_given_up_aloud(folder, issued):
+def test_a_frozen_visit_that_is_impossible_or_done_is_given_up(folder, issued):
     again = {"previous": '"last.json"', "freeze": "6 month"}
     closed = spec(3, depot={"closed": "2025-05-28"}, **again)
     assert "1 frozen visit" in folder.warnings(closed, "W508")[0]
     assert [change["change"] for change in plan_of(folder, closed)["changes"]] == ["moved"]
     done = spec(3, cars={"last": "{ exam: 2025-02-20 }"}, **again)
-    assert [change["change"] for change in plan_of(folder, done)["changes"]] == ["dropped"] * 3
+    assert [change["change"] for change in plan_of(folder, done)["changes"]] == ["done"] * 3
 
 
 def test_a_new_vehicle_is_added_round_the_others(folder, issued):
@@ -263,3 +266,41 @@ def test_a_new_vehicle_is_added_round_the_others(folder, issued):
         "f-4",
         "2025-05-26",
     )
+
+
+def test_a_pin_after_the_due_day_postpones_that_visit_however_dear_lateness_is(folder):
+    [visit] = plan_of(folder, spec(pins='pin("f-1", exam, shed, 2025-08-15)'))["visits"]
+    assert (visit["start"], visit["late_days"]) == ("2025-08-15", 75)
+
+
+def test_a_pin_far_ahead_leaves_the_repeats_before_it_in_the_plan(folder):
+    level, cars = {"every": "60 day", "window": "0 day"}, {"last": "{ exam: 2025-02-01 }"}
+    plan = plan_of(folder, spec(level=level, cars=cars, pins='pin("f-1", exam, shed, 2025-08-10)'))
+    assert starts(plan) == ["04-02", "06-02", "08-10"]
+
+
+def test_a_missed_visit_is_moved_and_one_done_early_passes_its_id_to_no_other(folder):
+    def replanned(as_of, rows, **more):
+        text = table(folder, "t", rows, last="date") + fleet(last="{ exam: t.last }")
+        text += vehicle(exam=EXAM | {"every": "60 day"}) + block("depot shed", bays=2)
+        text += schedule(horizon="4 month", **more)
+        return folder.results(
+            text + block("project", as_of=as_of, currency="UAH"),
+            out=folder.path / "out",
+            formats=["ics"],
+        )
+
+    old = replanned("2025-03-01", "A,2025-01-05 B,2025-02-10")
+    folder.write("last.json", json.dumps(old))
+    new = replanned("2025-03-20", "A,2025-01-05 B,2025-03-18", previous='"last.json"')["schedules"][
+        "plan"
+    ]
+    missed, done = (next(c for c in new["changes"] if c["vehicle"] == name) for name in "AB")
+    assert (missed["change"], missed["before"]["start"], missed["after"]["start"]) == (
+        "moved",
+        "2025-03-06",
+        "2025-03-20",
+    )
+    assert (done["change"], done["before"]["start"]) == ("done", "2025-04-11")
+    assert done["id"] not in [visit["id"] for visit in new["visits"]]
+    assert (folder.path / "out/schedule.ics").read_text().count("STATUS:CANCELLED") == 1

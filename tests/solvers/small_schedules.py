@@ -101,7 +101,7 @@ def _make_special(rng, vehicle, levels, horizon):
         case 1:
             return vehicle._replace(free=rng.randint(1, 4), held_at=0)
         case 2:
-            return vehicle._replace(pins=(some_stop(),))
+            return vehicle._replace(pins=(some_stop(),), claims=(3,) * len(levels))
         case 3 | 4:
             return vehicle._replace(previous=tuple(sorted({some_stop() for _ in range(3)})))
     return vehicle
@@ -159,6 +159,7 @@ def all_routes(problem, vehicle, ceiling):
             Stop(start, at, depot)
             for at, level in enumerate(levels)
             if clocks[at][0] < horizon
+            if not (pin and pin.level == at and pin.start < clocks[at][0] + vehicle.claims[at])
             for start in range(max(free, clocks[at][0] - level.window), last_start + 1)
             for depot, _ in level.depots
             if _open(problem, depot, start)

@@ -25,7 +25,7 @@ let latest = max(t.last)
         "Вагон,Run km,Last\n007,1.5,2025-01-31\n8,0.25,2024-02-01\n".encode(),
         "Вагон;Run km;Last\r\n007;1,5;31.01.2025\r\n8;0,25;1.2.2024\r\n;;\r\n".encode("utf-8-sig"),
         "Вагон\tRun km\tLast\n007\t1,5\t31/01/2025\n8\t0,25\t01/02/2024".encode("utf-16"),
-        'sep=|\n ВАГОН | run  KM |last\n007|"1.5"|1/31/2025 0:00\n\n8|0.25|2/1/2024 0:00\n'.encode(),
+        'sep=|\n ВАГОН | run  KM|last\n007|"1.5"|1/31/2025\n\n8|0.25|2/1/2024 0:00\n'.encode(),
         "Fleet, 2025\n\nВaгон,Run km,Last,\n007,1.5,31 Jan 2025,\n8,0.25,1 Feb 2024,\n".encode(),
     ],
 )

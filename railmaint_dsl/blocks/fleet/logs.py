@@ -23,6 +23,7 @@ from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import DISTANCE, HOURS, Quantity, plain_number
 
 _MOST_A_DAY = {DISTANCE: 5000.0, HOURS: 24.0}
+_FRESH_DAYS = 90
 
 
 def measure_of(cells: Cells) -> str:
@@ -90,6 +91,14 @@ class MeterLog(_Log):
         )
         hint = "it is taken for a glitch; if the meter was changed, mark the row with `new_meter`"
         self.report(scope, Code.METER_GLITCH, "reading", glitches, hint)
+        latest = {name: max(own) for name, own in readings.items()}
+        old = sorted(
+            (reading.row, f"{name} was last read {as_of - reading.day} days before `as_of`")
+            for name, reading in latest.items()
+            if as_of - reading.day > _FRESH_DAYS
+        )
+        hint = "add a recent reading; until then, it is taken to run as it did before"
+        self.report(scope, Code.OLD_READINGS, "date", old, hint)
         return meters
 
     def _shown(self, reading: Reading) -> str:

@@ -1,6 +1,7 @@
 """Where each vehicle stands with each level on `as_of`: which limits hold, and when it is due."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from railmaint_dsl.blocks.fleet.history import History, Register
@@ -9,7 +10,11 @@ from railmaint_dsl.blocks.rows import Cells, report_cells
 from railmaint_dsl.blocks.vehicle import Vehicle
 from railmaint_dsl.diagnostics import Code, Reported, gather
 from railmaint_dsl.solvers import due_dates
-from railmaint_dsl.solvers.due_dates import Grid, NothingToCountFrom, OrderUnknown, Reset
+from railmaint_dsl.solvers.due_dates import Grid, Limit, NothingToCountFrom, OrderUnknown, Reset
+from railmaint_dsl.units import BASE_UNITS, Quantity, Unit
+
+_FAR = 20
+"""A run this many times more or less than the usage gives is probably a slip."""
 
 
 class Standing(NamedTuple):
@@ -62,23 +67,55 @@ def _column(register: Register, level: Level, histories: list[History]) -> list[
         report_cells(register.scope, Code.BAD_CELL, where, faults, hint)
     if gaps:
         raise Reported
+    for measure in (measure for other, measure in register.run if other == name):
+        _warn_of_doubtful_runs(register, name, measure, zip(histories, found, strict=True))
     return found
+
+
+def _warn_of_doubtful_runs(
+    register: Register, level: str, measure: str, rows: Iterable[tuple[History, Standing]]
+) -> None:
+    def shown(run: float) -> str:
+        return str(Quantity(round(run), Unit.named(BASE_UNITS[measure])))
+
+    faults, as_of = [], register.as_of
+    for row, (history, standing) in enumerate(rows):
+        own, day = history.resets[level], standing.since.day
+        if not day or day > as_of or not history.usage.get(measure, 0) > 0:
+            continue
+        estimate = history.usage[measure] * (as_of - day)
+        stated, used = own.run.get(measure), standing.since.run.get(measure)
+        if used is None:
+            faults.append((row, f"empty, so the {shown(estimate)} that its usage gives is taken"))
+        elif stated is not None and stated > used == estimate:
+            why = "counts from before a later visit that reset it"
+            faults.append((row, f"{shown(stated)} {why}, so {shown(used)} is taken from the usage"))
+        elif stated == used and as_of - day >= 30 and not 1 / _FAR < used / estimate < _FAR:
+            faults.append(
+                (row, f"{shown(used)} is used, but its usage would give {shown(estimate)}")
+            )
+    hint = f"check the run of `{level}` and its unit; it sets the due day"
+    report_cells(register.scope, Code.DOUBTFUL_RUN, register.run[level, measure], faults, hint)
 
 
 def _standing(
     vehicle: Vehicle, level: Level, history: History, as_of: int, dated: set[str]
 ) -> Standing:
     last, resets = _last_visit(vehicle, level, history, dated)
-    days = [reset.day for reset in resets if reset.day]
-    runs = sorted(((run, m) for reset in resets for m, run in reset.run.items()), reverse=True)
-    since = Reset(max(days, default=None), {measure: run for run, measure in runs})
+    day = max((reset.day for reset in resets if reset.day), default=None)
+    measures = {measure for reset in resets for measure in reset.run} & history.usage.keys()
+    runs = {
+        m: due_dates.run_since(Limit(None, m), resets, day, history.usage[m], as_of)
+        for m in measures
+    }
+    since = Reset(day, runs)
     if not vehicle.is_next(level.name, last):
         return Standing(None, None, None, since)
     limits = level.limits_after(last) if last else level.first or level.every
     due, grid = due_dates.first_due(limits.limits, resets, history.usage, as_of), None
     if level.counts_from == "grid":
-        grid = Grid(limits.limits, resets, history.usage, as_of), 1
-        if history.entry.day and last and since.day and all(x.period for x in limits.limits):
+        grid = Grid(limits.limits[0], resets, history.usage, as_of), 1
+        if history.entry.day and last and since.day and limits.limits[0].period:
             anchored = grid[0]._replace(resets=[history.entry])
             start = since.day - (vehicle.levels[last].takes_days or 1) + 1
             grid = anchored, anchored.first_after(max(since.day, start + level.window_days))

@@ -10,7 +10,7 @@ from railmaint_dsl.blocks.depot import Depot
 from railmaint_dsl.blocks.fleet.block import Fleet
 from railmaint_dsl.blocks.planning import Planning, horizon_days
 from railmaint_dsl.blocks.schedule.pins import Pin, Pins
-from railmaint_dsl.blocks.schedule.previous import Entry, read_previous
+from railmaint_dsl.blocks.schedule.previous import Previous, read_previous
 from railmaint_dsl.blocks.schedule.results import ScheduleResult
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import counted, listed
@@ -78,14 +78,16 @@ class Schedule(Block):
         problem, plan = self.origin.remembered["solved"]
         return problem, plan
 
-    def _plan_inputs(self, scope: Scope) -> tuple[Planning, Pins, list[Entry] | None]:
+    def _plan_inputs(self, scope: Scope) -> tuple[Planning, Pins, Previous | None]:
         horizon = horizon_days(self.horizon, self.origin.at("horizon"), scope)
         budget = self.budget.base * _MONTH.size if self.budget else None
         planning = Planning(self, self.fleets, self.depots, horizon, budget, scope)
         planning.check()
         previous = None
         if self.previous is not None:
-            previous = read_previous(self.previous, self.name, self.origin.at("previous"), scope)
+            previous = read_previous(
+                self.previous, self.name, planning.last_resets, self.origin.at("previous"), scope
+            )
         return planning, Pins(planning, self.pins), previous
 
     def check(self, scope: Scope) -> None:
@@ -108,7 +110,9 @@ class Schedule(Block):
         move_cost = self.move_cost.number if self.move_cost else late_cost
         problem = planning.problem._replace(late_cost=late_cost, move_cost=move_cost)
         frozen_days = self.freeze.period().after(origin) - origin if self.freeze else 0
-        problem = pins.fix(problem, previous or (), frozen_days, self.origin.at("freeze"))
+        problem = pins.fix(
+            problem, previous.open if previous else (), frozen_days, self.origin.at("freeze")
+        )
         seconds = self.time_limit.base * 3600 if self.time_limit else None
         effort = Effort(
             self.effort, seconds, lambda step: scope.progress(f"{self.describe()}: {step}")

@@ -1,11 +1,10 @@
 """A solved plan, verified and put into the spec's own names and dates."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from railmaint_dsl.blocks.planning import Planning
 from railmaint_dsl.blocks.schedule import results
-from railmaint_dsl.blocks.schedule.previous import Entry, changes, pair_up, visit_ids
+from railmaint_dsl.blocks.schedule.previous import Entry, Previous, changes, pair_up, visit_ids
 from railmaint_dsl.solvers.schedule import checker, explain
 from railmaint_dsl.solvers.schedule.problem import NEVER, Problem, Stop, Visit
 from railmaint_dsl.solvers.schedule.search import Solution
@@ -19,7 +18,7 @@ class Outcome:
         problem: Problem,
         solution: Solution,
         frozen: set[tuple[int, Stop]],
-        previous: Sequence[Entry] | None,
+        previous: Previous | None,
     ) -> None:
         self.name, self.planning, self.problem = name, planning, problem
         self.solution, self.plan, self.frozen, self.previous = (
@@ -35,13 +34,10 @@ class Outcome:
     def fields(self) -> dict[str, Any]:
         planning, solution, objective = self.planning, self.solution, self.plan.objective
         entries = [self._entry(visit) for visit in self.plan.visits]
-        pairs = list(pair_up(self.previous or (), entries))
-        since: dict[tuple[str, ...], object] = {
-            (planning.fleets[fleet].name, member.history.id, level): standing.since.day
-            for fleet, member in planning.members
-            for level, standing in member.standings.items()
-        }
-        ids = visit_ids(self.name, pairs, since)
+        previous = self.previous or Previous([], [])
+        pairs = list(pair_up(previous.open, entries))
+        ids = visit_ids(self.name, pairs, planning.last_resets)
+        done_early = [entry for entry in previous.done if entry.start >= planning.date(0)]
         reasons = explain.reasons(self.problem, self.plan)
         visits = [
             self._visit(visit, entry._replace(id=ids[entry]), why)
@@ -69,7 +65,7 @@ class Outcome:
             "visits": visits,
             "in_depot": self._stays(),
             "withdrawals": withdrawals,
-            "changes": None if self.previous is None else changes(pairs),
+            "changes": None if self.previous is None else changes(pairs, done_early, ids),
         }
 
     def _names(self, vehicle: int, level: int) -> tuple[str, str, str]:

@@ -12,7 +12,7 @@ from railmaint_dsl.blocks.rows import DAYS, IDS, Cells, Names, Rows
 from railmaint_dsl.blocks.schedule.previous import Entry
 from railmaint_dsl.diagnostics import Code, Reported, Span, gather
 from railmaint_dsl.diagnostics.wording import counted, listed, suggestion
-from railmaint_dsl.solvers.schedule.problem import NEVER, Problem, Stop
+from railmaint_dsl.solvers.schedule.problem import NEVER, Problem, Stop, Vehicle
 from railmaint_dsl.solvers.schedule.rules import Walk
 
 _OBSTACLES = {
@@ -37,7 +37,7 @@ class Pin(Rows):
     level: Annotated[Cells, Names("level", "overhaul")] = Field(description="What is done.")
     depot: Annotated[Cells, Names("depot", "works")] = Field(description="Where.")
     start: Annotated[Cells, DAYS] = Field(
-        description="Its first day, within the horizon. It may be outside the level's window."
+        description="Its first day, within the horizon. It may be before the window, or late."
     )
     fleet: Annotated[Cells | None, Names("fleet", "wagons")] = Field(
         None, description="Needed only if two fleets have a vehicle with this id."
@@ -128,7 +128,7 @@ class Pins:
 
         gather(place, self.pinned)
         loose, thawed = defaultdict(list), []
-        for entry in previous:
+        for entry in (e for e in previous if e.start.toordinal() >= problem.origin):
             found = self._stop_of(entry)
             if found and found[1] in board.pins.get(found[0], ()):
                 continue
@@ -142,27 +142,34 @@ class Pins:
                 loose[found[0]].append(found[1])
         if thawed:
             message = f"{counted(len(thawed), 'frozen visit')} cannot be kept: {listed(thawed)}"
-            hint = "each is done already, pinned elsewhere or no longer possible; see the changes"
+            hint = (
+                "each is no longer due or possible, or is pinned for another day; see the changes"
+            )
             self.scope.log.report(Code.FROZEN_VISITS, at, message, hint)
         vehicles = [
-            vehicle._replace(pins=tuple(board.pins.get(i, ())), previous=tuple(loose.get(i, ())))
-            for i, vehicle in enumerate(problem.vehicles)
+            vehicle._replace(
+                pins=tuple(board.pins.get(index, ())),
+                claims=_half_intervals(vehicle) if index in board.pins else (),
+                previous=tuple(loose.get(index, ())),
+            )
+            for index, vehicle in enumerate(problem.vehicles)
         ]
         return problem._replace(vehicles=vehicles)
 
 
+def _half_intervals(vehicle: Vehicle) -> tuple[int, ...]:
+    """A visit within half an interval of a due day is the visit for that due day."""
+    halves = [NEVER] * len(vehicle.clocks)
+    for restart in (r for each in vehicle.restarts for r in each if r.periods):
+        halves[restart.level] = int(min(halves[restart.level], restart.periods[0].days / 2))
+    return tuple(halves)
+
+
 def _is_still_needed(problem: Problem, index: int, stop: Stop, pins: list[Stop]) -> bool:
-    """False if the level has just been done, or the planner has pinned it for another day."""
+    """False if the level is now due much later, or the planner has pinned it for another day."""
     walk = Walk(problem, index, tuple(pin for pin in pins if pin.start < stop.start))
     due, window = walk.clocks[stop.level].due, walk.levels[stop.level].window
-    periods = [
-        p.days
-        for each in walk.vehicle.restarts
-        for r in each
-        if r.level == stop.level
-        for p in r.periods
-    ]
-    half = min(periods, default=NEVER) / 2
+    half = _half_intervals(walk.vehicle)[stop.level]
     replaced = any(pin.level == stop.level and 0 <= pin.start - stop.start < half for pin in pins)
     return due < NEVER and due - stop.start <= max(window, half) and not replaced
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import count, zip_longest
 from typing import NamedTuple
@@ -26,8 +26,17 @@ class Entry(NamedTuple):
     id: str = ""
 
 
-def read_previous(file: str, schedule: str, at: Span, scope: Scope) -> list[Entry]:
-    """The visits of the schedule of this name that have not started by `as_of`."""
+Since = Mapping[tuple[str, str, str], int | None]
+"""By fleet, vehicle and level: the day on which it was last reset."""
+
+
+class Previous(NamedTuple):
+    open: list[Entry]
+    """Visits that are still to be made, missed ones too."""
+    done: list[Entry]
+
+
+def read_previous(file: str, schedule: str, since: Since, at: Span, scope: Scope) -> Previous:
     source = scope.sources.open(file, at, scope.log)
     try:
         results = json.loads(source.text)
@@ -44,12 +53,32 @@ def read_previous(file: str, schedule: str, at: Span, scope: Scope) -> list[Entr
             )
             for visit in results["schedules"][schedule]["visits"]
         ]
+        since_then = {
+            (name, vehicle, level): date.fromisoformat(day).toordinal() if day else None
+            for name, fleet in results.get("fleets", {}).items()
+            for vehicle, known in fleet["vehicles"].items()
+            for level, day in known["last"].items()
+        }
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         message = f"{source.name} is not a results.json that rms wrote"
         hint = "name an unedited copy of the last compile's results.json"
         raise scope.log.report(Code.UNREADABLE_FILE, at, message, hint) from None
-    as_of = scope.setting("as_of", at)
-    return sorted({entry for entry in entries if entry.start >= as_of})
+    return _split(sorted(set(entries)), since_then, since, scope.setting("as_of", at))
+
+
+def _split(entries: list[Entry], then: Since, now: Since, as_of: date) -> Previous:
+    """A visit is done once its level's history has moved on to it, or ahead of it."""
+    previous, seen = Previous([], []), set[tuple[str, str, str]]()
+    for entry in entries:
+        key = (entry.fleet, entry.vehicle, entry.level)
+        if (last := now.get(key)) is None:
+            is_done = entry.start < as_of
+        else:
+            moved_on = last > (then.get(key) or last)
+            is_done = entry.start.toordinal() <= last or (moved_on and key not in seen)
+        seen.add(key)
+        (previous.done if is_done else previous.open).append(entry)
+    return previous
 
 
 def pair_up(
@@ -67,14 +96,27 @@ def pair_up(
         yield from zip_longest(unmatched.values(), fresh)
 
 
-def changes(pairs: Sequence[tuple[Entry | None, Entry | None]]) -> list[ChangeResult]:
-    found = []
-    for old, new in sorted(pairs, key=lambda pair: min(filter(None, pair))):
+def changes(
+    pairs: Sequence[tuple[Entry | None, Entry | None]],
+    done: Sequence[Entry],
+    ids: Mapping[Entry, str],
+) -> list[ChangeResult]:
+    found, finished = [], set(done)
+    for old, new in sorted(
+        [*pairs, *((entry, None) for entry in done)], key=lambda pair: min(filter(None, pair))
+    ):
         before, after = (e and Place(start=e.start, depot=e.depot) for e in (old, new))
         if before != after and (entry := old or new):
             found.append(
                 ChangeResult(
-                    change="moved" if old and new else "added" if new else "dropped",
+                    change="moved"
+                    if old and new
+                    else "added"
+                    if new
+                    else "done"
+                    if old in finished
+                    else "dropped",
+                    id=entry.id or ids[entry],
                     vehicle=entry.vehicle,
                     fleet=entry.fleet,
                     level=entry.level,
@@ -88,7 +130,7 @@ def changes(pairs: Sequence[tuple[Entry | None, Entry | None]]) -> list[ChangeRe
 def visit_ids(
     schedule: str,
     pairs: Sequence[tuple[Entry | None, Entry | None]],
-    since: dict[tuple[str, ...], object],
+    since: Since,
 ) -> dict[Entry, str]:
     """A visit keeps the id that it had. A new one is the nth of its level `since` the last."""
     ids = {new: old.id for old, new in pairs if old and new}

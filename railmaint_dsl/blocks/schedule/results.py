@@ -55,7 +55,8 @@ class Place(Result):
 
 
 class ChangeResult(Result):
-    change: Literal["moved", "added", "dropped"]
+    change: Literal["moved", "added", "dropped", "done"]
+    id: str
     vehicle: str
     fleet: str
     level: str
@@ -108,6 +109,6 @@ class ScheduleResult(BlockResult):
         description="Each `vehicle` that `retires` with a `level` past `due` and no visit for it."
     )
     changes: list[ChangeResult] | None = Field(
-        description="With `previous`: each `change` (`moved`, `added`, `dropped`), with the "
-        "visit's `start` and `depot` `before` and `after`."
+        description="With `previous`: each `change` (`moved`, `added`, `dropped`, `done` early), "
+        "with the visit's `id`, and its `start` and `depot` `before` and `after`."
     )

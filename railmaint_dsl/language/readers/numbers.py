@@ -62,6 +62,20 @@ class Amount(Reader[Quantity]):
         return f"for example: {example}"
 
 
+class Cap(Amount):
+    """An amount for each day or month. Another period would be divided out unnoticed."""
+
+    def __init__(self, measure: str, period: str, example: str) -> None:
+        super().__init__(f"{measure} per {period}", example, [units.dimension(measure, CALENDAR)])
+        self.period = period
+
+    def check_unit(self, unit: Unit, at: Span, scope: Scope, field: str) -> None:
+        super().check_unit(unit, at, scope, field)
+        if (self.period, -1) not in unit.powers:
+            message = f"`{field}` holds for each {self.period} by itself, but this is in {unit}"
+            raise scope.log.report(Code.WRONG_UNIT, at, message, self._hint(scope, at))
+
+
 class Number(Reader[float]):
     """A plain number between two ends, which are allowed themselves only if `closed`."""
 
@@ -111,9 +125,9 @@ SIGNED_MONEY = Amount("money", "1200 UAH", _MONEY, "any")
 MONEY_PER_DAY = Amount(
     "money per calendar time", "1650 UAH/day", [units.dimension(units.MONEY, CALENDAR)]
 )
-MONEY_PER_MONTH = Amount(MONEY_PER_DAY.takes, "900_000 UAH/month", MONEY_PER_DAY.dimensions)
+MONEY_PER_MONTH = Cap(units.MONEY, "month", "900_000 UAH/month")
 WORK = Amount("hours", "120 h", [units.dimension(HOURS)], "not negative")
-WORK_PER_DAY = Amount("hours per calendar time", "80 h/day", [units.dimension(HOURS, CALENDAR)])
+WORK_PER_DAY = Cap(HOURS, "day", "80 h/day")
 CLOCK_TIME = Amount("minutes or hours", "5 min", [units.dimension(HOURS)])
 CALENDAR_TIME = Amount("calendar time", "12 month", _DAYS)
 CALENDAR_TIME_OR_NONE = Amount("calendar time", "30 day", _DAYS, "not negative")

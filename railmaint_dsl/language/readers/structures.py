@@ -50,7 +50,8 @@ class OneOrMore(Reader[tuple[T, ...]]):
     def _items(self, given: Given, scope: Scope) -> Sequence[Given]:
         if isinstance(given, tree.ListOf):
             return given.items
-        if isinstance(given, Name) and not scope.declares_value(given.text):
+        is_word = isinstance(given, Name) and not scope.declares_value(given.text)
+        if is_word or isinstance(given, tree.Binary):
             return [given]
         value = scope.evaluate(given)
         return value.items if isinstance(value, Items) else [Located(given.span, value)]

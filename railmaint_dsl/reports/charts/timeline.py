@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from railmaint_dsl.reports.charts import BLUE, GREY, INK, PALETTE, RED, chart, label
 
 MOST_NAMED_VEHICLES = 180
+UNDER_WAY = "already in"
 _ROWS_EACH = 60
 _LEFT = 1.0
 
@@ -95,7 +96,7 @@ def _draw(
         axes, handles = drawing.axes, list[Any]()
         for level in used:
             rank = levels.index(level)
-            colour = PALETTE[rank % len(PALETTE)]
+            colour = GREY if level == UNDER_WAY else PALETTE[rank % len(PALETTE)]
             # Later levels have taller bars, so that they differ without colour too.
             half = 0.3 if len(levels) == 1 else 0.22 + 0.2 * rank / (len(levels) - 1)
             boxes = [_box(row, bar, half) for row, bar in placed if bar.level == level]

@@ -7,6 +7,7 @@ from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports import phrases
 from railmaint_dsl.reports.charts.timeline import (
     MOST_NAMED_VEHICLES,
+    UNDER_WAY,
     Bar,
     Calendar,
     bay_load,
@@ -26,8 +27,6 @@ from railmaint_dsl.reports.elements import (
 )
 from railmaint_dsl.reports.phrases import NONE, money, share, titled
 from railmaint_dsl.reports.sections.fleets import due_table
-
-_UNDER_WAY = "already in"
 
 
 def plans(results: Results) -> Section:
@@ -64,6 +63,12 @@ class _Plan:
         is_shared = sum(row["vehicle"] in vehicles for vehicles in fleets) > 1
         return str(row["vehicle"] + f" ({row['fleet']})" * is_shared)
 
+    def _level(self, row: Results) -> str:
+        """By its label, if it has one and is still in the spec."""
+        fleet = self.results["fleets"].get(row["fleet"])
+        levels = self.results["vehicles"][fleet["vehicle"]]["levels"] if fleet else {}
+        return str(levels.get(row["level"], {}).get("label") or row["level"] or NONE)
+
     def sections(self) -> Section:
         yield from self._attention()
         yield from self._changes()
@@ -79,7 +84,7 @@ class _Plan:
         yield Tiles(
             [
                 Tile(f"{overdue:,}", f"overdue on {self.as_of}", "alert" if overdue else "plain"),
-                Tile(f"{len(late):,}", "visits start late", "alert" if late else "plain"),
+                Tile(f"{len(late):,}", "starting late", "alert" if late else "plain"),
                 Tile(f"{len(self.visits):,}", f"visits due before {schedule['until']}"),
                 Tile(money(schedule["cost"], results), "cost of all visits"),
             ]
@@ -94,7 +99,7 @@ class _Plan:
                 [
                     [
                         self._vehicle(v),
-                        v["level"],
+                        self._level(v),
                         self._deadline(v),
                         v["start"],
                         f"{v['late_days']:,}",
@@ -109,7 +114,7 @@ class _Plan:
             )
             yield Table(
                 [Column(title) for title in ("Vehicle", "Level", "Due", "Retires")],
-                [[self._vehicle(w), w["level"], w["due"], w["retires"]] for w in withdrawals],
+                [[self._vehicle(w), self._level(w), w["due"], w["retires"]] for w in withdrawals],
             )
         if not late and not withdrawals:
             yield Paragraph("No vehicle is overdue, and every visit starts by its due day.")
@@ -131,7 +136,7 @@ class _Plan:
             return f"{side['start']}, {side['depot']}" if side else NONE
 
         yield Heading(1, f"Changes since the last plan{self.suffix}")
-        kinds = ("moved", "dropped", "added")
+        kinds = ("moved", "dropped", "added", "done")
         counts = [f"{sum(c['change'] == kind for c in changes):,} {kind}" for kind in kinds]
         yield Paragraph(f"Visits: {phrases.names(counts)}." if changes else "Nothing has changed.")
         if changes:
@@ -142,7 +147,7 @@ class _Plan:
                     [
                         c["change"],
                         self._vehicle(c),
-                        c["level"],
+                        self._level(c),
                         place(c["before"]),
                         place(c["after"]),
                     ]
@@ -153,14 +158,14 @@ class _Plan:
     def _depot(self, name: str) -> Section:
         depot, use = self.results["depots"][name], self.schedule["depots"][name]
         bars = [
-            Bar(stay["fleet"], stay["vehicle"], _UNDER_WAY, 0, self._day(stay["end"]) + 1)
+            Bar(stay["fleet"], stay["vehicle"], UNDER_WAY, 0, self._day(stay["end"]) + 1)
             for stay in self.schedule["in_depot"]
             if stay["depot"] == name
         ] + [
             Bar(
                 v["fleet"],
                 v["vehicle"],
-                v["level"],
+                self._level(v),
                 self._day(v["start"]),
                 self._day(v["end"]) + 1,
                 self._day(v["due"]) if v["due"] else None,
@@ -180,12 +185,14 @@ class _Plan:
         yield Paragraph(facts + ".")
         if not bars:
             return
-        vehicles = (
-            self.results["vehicles"][self.results["fleets"][f]["vehicle"]]
-            for f in self.schedule["fleets"]
-        )
-        levels = list(dict.fromkeys(level for vehicle in vehicles for level in vehicle["levels"]))
-        levels += [_UNDER_WAY] * bool(self.schedule["in_depot"])
+        levels = [
+            self._level({"fleet": fleet, "level": level})
+            for fleet in self.schedule["fleets"]
+            for level in self.results["vehicles"][self.results["fleets"][fleet]["vehicle"]][
+                "levels"
+            ]
+        ]
+        levels = list(dict.fromkeys(levels + [UNDER_WAY] * bool(self.schedule["in_depot"])))
         named = len({bar[:2] for bar in bars}) <= MOST_NAMED_VEHICLES
         for svg in timelines(bars, levels, self.calendar):
             yield Figure(
@@ -199,10 +206,7 @@ class _Plan:
             yield Heading(2, "Already in a depot")
             yield Table(
                 [Column(title) for title in ("Vehicle", "Level", "Depot", "Until")],
-                [
-                    [self._vehicle(s), s["level"] or NONE, s["depot"] or NONE, s["end"]]
-                    for s in stays
-                ],
+                [[self._vehicle(s), self._level(s), s["depot"] or NONE, s["end"]] for s in stays],
             )
         if not self.visits:
             yield Paragraph("No visit falls due within the horizon.")
@@ -217,7 +221,8 @@ class _Plan:
                 [
                     [
                         self._vehicle(v),
-                        *(v[key] or NONE for key in ("level", "depot", "start", "end", "due")),
+                        self._level(v),
+                        *(v[key] or NONE for key in ("depot", "start", "end", "due")),
                         phrases.limit(v["limit"]),
                         ": ".join(filter(None, [phrases.timing(v), phrases.why(v)])),
                     ]

@@ -83,7 +83,7 @@ def simulations(results: Results) -> Section:
         yield from introduction(name, simulation)
         yield inputs_table(simulation["fields"])
         what = (
-            f"the plan of {simulation['schedule']}"
+            f"the visits of schedule {simulation['schedule']}"
             if simulation["schedule"]
             else "visits made on their due days"
         )

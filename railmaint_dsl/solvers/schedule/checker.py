@@ -69,7 +69,13 @@ class _Audit:
         stop = (visit.start, visit.level, visit.depot)
         pinned = stop in self.vehicle.pins
         deadline = min(self.due[reset] for reset in level.resets)
+        claimed = bool(self.vehicle.claims) and any(
+            visit.start < start < due + self.vehicle.claims[visit.level]
+            and pinned_level == visit.level
+            for start, pinned_level, _ in self.vehicle.pins
+        )
         rules = {
+            "doubles a pinned visit": pinned or not claimed,
             "is at a depot that cannot do it": visit.depot in extras,
             "starts while the vehicle is away": visit.start >= max(self.free, 0),
             "ends after the vehicle retires": visit.end < self.vehicle.retires,

@@ -49,6 +49,8 @@ def _reasons(table: Timetable, left: Floats, visit: Visit, near: list[Visit]) ->
         yield Reason("overdue")
     if visit.start < visit.due and visit.deadline < visit.due:
         yield Reason("included_level")
+    if 0 <= visit.deadline < visit.due - level.window:
+        yield Reason("window")
     free = max([vehicle.free, *(other.end + 1 for other in near if other.start < visit.start)])
     if free > max(visit.deadline, 0):
         yield Reason("other_visit")

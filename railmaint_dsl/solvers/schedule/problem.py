@@ -86,6 +86,9 @@ class Vehicle(NamedTuple):
     held_at: int | None = None
     """The depot in which it stands until it is `free`, or ELSEWHERE."""
     pins: Route = ()
+    claims: tuple[int, ...] = ()
+    """For each level: a pin that starts fewer than this many days after the due day is the visit
+    for it, so no other visit of that level is made first."""
     previous: Route = ()
     """Visits of the last plan; each one that is not kept costs `move_cost`."""
 

@@ -67,8 +67,13 @@ class Walk:
 
     @property
     def pending(self) -> list[int]:
-        """The levels that fall due within the horizon."""
-        return [level for level, clock in enumerate(self.clocks) if clock.due < self.horizon]
+        """The levels that fall due within the horizon, and that no pin stands for."""
+        claims, clocks = self.vehicle.claims, self.clocks
+        pins = (pin for pin in self.vehicle.pins if claims and pin.start >= self.free)
+        claimed = {p.level for p in pins if p.start < clocks[p.level].due + claims[p.level]}
+        return [
+            at for at, clock in enumerate(clocks) if clock.due < self.horizon and at not in claimed
+        ]
 
     @property
     def next_pin(self) -> Stop | None:

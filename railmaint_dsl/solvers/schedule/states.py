@@ -30,6 +30,7 @@ class States:
         self.horizons = np.minimum(self.retires, problem.horizon)
         self.pins = stops_by_group([vehicle.pins for vehicle in vehicles])
         self.previous = stops_by_group([vehicle.previous for vehicle in vehicles])
+        self._claims = np.array([vehicle.claims or [-2 * NEVER] * count for vehicle in vehicles])
         self._rate_numbers: dict[float, int] = {0.0: 0}
         self._calendars: dict[object, int] = {(): 0}
         longest_window = min(int(self.windows.max()), _LONGEST_GRID_WINDOW)
@@ -48,7 +49,13 @@ class States:
         self._rate = np.array(list(self._rate_numbers))
 
     def pending(self, rows: Ints) -> np.ndarray:
-        return np.asarray(rows[:, self.dues] < self.horizons[rows[:, GROUP], None])
+        dues, group = rows[:, self.dues], rows[:, GROUP]
+        pending = dues < self.horizons[group, None]
+        for pins in self.pins.swapaxes(0, 1)[:-1]:
+            these = np.flatnonzero((pins[group, 0] >= rows[:, READY]) & (pins[group, 0] < NEVER))
+            start, level, _ = pins[group[these]].T
+            pending[these, level] &= start >= dues[these, level] + self._claims[group[these], level]
+        return np.asarray(pending)
 
     def next_pin(self, rows: Ints) -> Ints:
         """For each state, its next pin's start, level and depot. The start may be NEVER."""
