@@ -112,7 +112,7 @@ def write_classes(folder: Path, size: int, seed: int) -> None:
 def classes(checker: Path | None) -> Iterator[list[str]]:
     yield ["Vehicles", *HEADER]
     for size in (200, 1500, 15_000):
-        for seed in (1, 2, 3):
+        for seed in range(1, 7 if size == 1500 else 4):
             with tempfile.TemporaryDirectory() as scratch:
                 folder = Path(scratch)
                 write_classes(folder, size, seed)
@@ -149,9 +149,14 @@ def locomotives() -> Iterator[list[str]]:
 
 
 def wagons() -> Iterator[list[str]]:
-    """1,510 wagons with their own usage: as in the example, and with too few bays."""
-    yield ["Bays", *HEADER[1:]]
-    for bays in ([32, 18, 12], [24, 14, 10]):
+    """1,510 wagons with their own usage: as in the example, and under ever tighter limits."""
+    yield ["Limits", *HEADER[1:]]
+    cases: dict[str, tuple[list[int], dict[str, str]]] = {
+        "as in the example": ([32, 18, 12], {}),
+        "48 bays": ([24, 14, 10], {}),
+        "48 bays, a budget 22% lower": ([24, 14, 10], {"9_000_000": "7_000_000"}),
+    }
+    for name, (bays, changes) in cases.items():
         with tempfile.TemporaryDirectory() as scratch:
-            _from_example("large_fleet", Path(scratch), bays, {})
-            yield [str(sum(bays)), *_compiled(Path(scratch))]
+            _from_example("large_fleet", Path(scratch), bays, changes)
+            yield [name, *_compiled(Path(scratch))]

@@ -12,7 +12,7 @@ from railmaint_dsl.solvers.schedule.relaxation import Relaxation
 from railmaint_dsl.solvers.schedule.timetable import SLACK
 
 _WHOLE = 1e-6
-_NEGLIGIBLE = 2e-5
+_NEGLIGIBLE = 1e-9
 """A rounding that raises the cost by less than this share is not compared with its opposite."""
 _SHARE_EACH_ROUND = 0.2
 
@@ -37,11 +37,11 @@ def _fix_routes(
     effort, left = relaxation.effort, relaxation.table.capacity.copy()
     going = effort.allow(work)
     while networks and effort.has_time() and relaxation.solve("primal") < math.inf:
-        if not _settle_likeliest(relaxation, left, _SHARE_EACH_ROUND if going() else 0.6):
+        duals = relaxation.duals()
+        if not _settle_likeliest(relaxation, left, _SHARE_EACH_ROUND if going() else 0.5):
             break
         networks = _still_open(networks, relaxation.waiting)
-        if networks:
-            relaxation.generate(networks, left, effort.allow(work / 50 * going()), tight=False)
+        relaxation.add_cheapest(networks, duals[0], left)
     members = {key: iter(group.members) for key, group in relaxation.groups.items()}
     return {
         next(members[relaxation.columns[at].group]): relaxation.columns[at].route

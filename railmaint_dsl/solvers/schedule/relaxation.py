@@ -172,7 +172,7 @@ class Relaxation:
         far = np.argsort(reduced, kind="stable")[keep:]
         self._known -= {self.columns[at] for at in far.tolist()}
         closed, zero = (self.first_route + far).astype(np.int32), np.zeros(len(far))
-        worth = np.array(list(self._duals()[1].values()))
+        worth = np.array(list(self.duals()[1].values()))
         self.highs.changeColsBounds(len(far), closed, zero, zero)
         unplanned = np.arange(self.first_route - len(worth), self.first_route, dtype=np.int32)
         self.highs.changeColsCost(len(worth), unplanned, worth + fallback_cost)
@@ -181,7 +181,7 @@ class Relaxation:
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
 
-    def _duals(self) -> tuple[Prices, dict[int, float]]:
+    def duals(self) -> tuple[Prices, dict[int, float]]:
         duals = np.array(self.highs.getSolution().row_dual) @ self._changes
         worth = duals[len(self.queues.program.low) :]
         rows = np.maximum(-duals[: len(self.table.limit)], 0)
@@ -192,19 +192,23 @@ class Relaxation:
         """Add the cheapest routes at each of these prices, and search on from the last."""
         for rows in samples:
             self.prices = Prices(rows, -float(rows @ self.table.capacity))
-            self.add_routes(self._cheapest_routes(networks, self.prices, np.zeros(1))[1])
+            self.add_cheapest(networks, self.prices, self.table.capacity)
 
-    def generate(
-        self, networks: Sequence[Network], left: Floats, going: Callable[[], bool], tight: bool
-    ) -> None:
-        """Add routes that fit in `left` until none would help, and keep the best prices.
+    def add_cheapest(self, networks: Sequence[Network], prices: Prices, left: Floats) -> None:
+        self.add_routes(self._cheapest_routes(networks, prices, self._barred(left))[1])
+
+    def _barred(self, left: Floats) -> Floats:
+        return np.where(self.table.fits(left, 0, len(self.table.cost)), 0, np.inf)
+
+    def generate(self, networks: Sequence[Network], going: Callable[[], bool], tight: bool) -> None:
+        """Add routes until none would help, and keep the best prices.
 
         Raw duals swing widely, so routes are sought at a blend of them and the best so far.
         """
-        blocked = np.where(self.table.fits(left, 0, len(self.table.cost)), 0, np.inf)
-        best, step = -math.inf, 1.0 if self.settled else 0.0
+        blocked = self._barred(self.table.capacity)
+        best, step = -math.inf, 0.0
         while self.solve("prices" if networks else "dual") < math.inf:
-            duals, worth = self._duals()
+            duals, worth = self.duals()
             if not networks:
                 self.prices = duals
                 return

@@ -34,11 +34,11 @@ _NETWORK_ARCS, _GROUP_ARCS = 8_000_000, 50_000
 _EXACT_ARCS, _EXACT_COUNTS, _EXACT_SIZE = 5000, 1500, 500_000
 _EXACT_VISITS = 250
 _PRICING_WORK, _DIVING_WORK, _NEGOTIATING_WORK = 9000, 10_000, 5000
-_REROUTING_WORK, _SEASON_WORK = 4000, 6000
+_REROUTING_WORK, _SEASON_WORK = 4000, 8000
 _ASCENT_WORK = 5000
 _FAR_OFF = 0.08
 _SMALL_WORK = 1500
-_SEASON_DAYS, _SEASON_SIZE = 60, 15_000
+_SEASON_DAYS, _SEASON_SIZE = 100, 25_000
 
 
 class BayValue(NamedTuple):
@@ -147,7 +147,7 @@ class Search:
         if not small and not queues.queues:
             samples = ascend(table, networks, self.plan.objective, _ASCENT_WORK, effort)
             relaxation.start_from(networks, samples)
-        relaxation.generate(networks, table.capacity, effort.allow(_PRICING_WORK), tight=small)
+        relaxation.generate(networks, effort.allow(_PRICING_WORK), tight=small)
         guide, aim = relaxation.prices.rows, relaxation.objective
         prices, bound = self._best_bound(relaxation, networks)
         self.bound = max(self.bound, bound)
