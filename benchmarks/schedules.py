@@ -40,9 +40,9 @@ DEPOTS = {
 }
 
 
-def _compiled(folder: Path) -> list[str]:
+def _compiled(folder: Path, formats: str = "json") -> list[str]:
     seconds, megabytes = measure(
-        RMS, "compile", folder / "fleet.rms", "--out", folder, "--format", "json"
+        RMS, "compile", folder / "fleet.rms", "--out", folder, "--format", formats
     )
     plan = json.loads((folder / "results.json").read_text("utf-8"))["schedules"]["plan"]
     amounts = [
@@ -120,7 +120,9 @@ def classes(checker: Path | None) -> Iterator[list[str]]:
                 if checker:
                     command = [sys.executable, checker, "check", folder, folder / "results.json"]
                     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            yield [f"{size:,}", str(seed), *figures]
+                yield [f"{size:,}", str(seed), *figures]
+                if (size, seed) == (15_000, 1):
+                    yield ["15,000, with reports", "1", *_compiled(folder, "json,html,pdf")]
 
 
 def _from_example(name: str, folder: Path, bays: list[int], changes: dict[str, str]) -> None:

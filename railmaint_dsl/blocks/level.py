@@ -149,7 +149,9 @@ class Level(Block):
 
     @property
     def window_days(self) -> int:
-        return min(whole_days(self.window.base), int(_LONGEST_LIMIT_DAYS)) if self.window else 0
+        if self.window is None or not self.window.known:
+            return 0
+        return min(whole_days(self.window.base), int(_LONGEST_LIMIT_DAYS))
 
     @property
     def takes_days(self) -> int | None:

@@ -10,7 +10,7 @@ from railmaint_dsl.blocks.fleet.block import Fleet
 from railmaint_dsl.blocks.fleet.standing import Member, Standing
 from railmaint_dsl.blocks.level import Level, Limits
 from railmaint_dsl.dates import whole_days
-from railmaint_dsl.diagnostics import Code, Mark, Span, gather
+from railmaint_dsl.diagnostics import Code, Mark, Reported, Span, gather
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.language.model import BlockBase
 from railmaint_dsl.language.scope import Scope
@@ -23,7 +23,9 @@ LONGEST_HORIZON_YEARS = 50
 
 def horizon_days(horizon: Quantity, at: Span, scope: Scope) -> int:
     as_of = scope.setting("as_of", at).toordinal()
-    days: int = horizon.period().after(as_of) - as_of if horizon.known else 1
+    if not horizon.known:
+        raise Reported
+    days: int = horizon.period().after(as_of) - as_of
     if not 1 <= days <= LONGEST_HORIZON_YEARS * 366:
         message = f"`horizon` is from 1 day to {LONGEST_HORIZON_YEARS} years, but this is {horizon}"
         raise scope.log.report(Code.OUT_OF_RANGE, at, message, "for example: 12 month")
@@ -212,7 +214,7 @@ class Planning:
             message = f"{vehicle} uses up the {limit} of {level.describe()} in less than a day"
             hint = "plans go by whole days; check the usage and the limit's unit (`m` is metres)"
             raise log.report(Code.OUT_OF_RANGE, at("every"), message, hint)
-        if level.counts_from == "grid" and level.window_days >= math.floor(days * 0.9):
+        if level.counts_from == "grid" and level.window_days >= days * 0.9:
             message = f"the window of {level.describe()} is about as long as a step of its grid"
             hint = "shorten it, or one visit could count for two points"
             raise log.report(Code.CONFLICT, at("window"), message, hint)

@@ -112,7 +112,7 @@ class Simulation(Block):
             where, hint = at("fleets" if self.fleets else "depots"), "remove this, or `schedule`"
             raise scope.log.report(Code.CONFLICT, where, message, hint)
         planning = self.schedule.planning(scope)
-        if horizon and horizon > planning.horizon and self.schedule.horizon.known:
+        if horizon and horizon > planning.horizon:
             message = "this is longer than the schedule, after which no visit is planned"
             hint = "shorten it, or give `fleets` and `depots` to simulate the policy instead"
             plan = Mark(self.schedule.origin.at("horizon"))

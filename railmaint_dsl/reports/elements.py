@@ -46,6 +46,8 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     flagged: Sequence[int] = ()
     """Rows that need attention. Their text says why, so colour is never the only signal."""
+    may_abridge: bool = False
+    """Whether a PDF may leave the last of very many rows to the HTML."""
 
 
 class Figure(NamedTuple):

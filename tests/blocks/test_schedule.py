@@ -304,3 +304,28 @@ def test_a_missed_visit_is_moved_and_one_done_early_passes_its_id_to_no_other(fo
     assert (done["change"], done["before"]["start"]) == ("done", "2025-04-11")
     assert done["id"] not in [visit["id"] for visit in new["visits"]]
     assert (folder.path / "out/schedule.ics").read_text().count("STATUS:CANCELLED") == 1
+
+
+def test_any_time_or_price_may_be_a_result_that_the_check_cannot_know(folder):
+    part = block("component c", life="exponential(40 day)", failure_cost="4000 UAH")
+    light = {
+        "every": "c.life.mean",
+        "window": "c.life.b10",
+        "takes": "c.life.b10 / 3",
+        "counts_from": "grid",
+    }
+    heavy = {
+        "every": "1 year",
+        "takes": "1 day",
+        "includes": "light",
+        "cost": "c.policy.cost_rate * 1 day",
+    }
+    text = part + vehicle(light=light, heavy=heavy) + block("depot shed", bays=1)
+    text += fleet(count=1, last="{ light: 2025-02-01, heavy: 2024-04-20 }")
+    for horizon in ("80 day", "2 * c.life.mean"):
+        plan = schedule(
+            horizon=horizon,
+            late_cost="c.policy.cost_rate",
+            pins='pin("f-1", light, shed, 2025-03-12)',
+        )
+        assert starts(plan_of(folder, text + plan)) == ["03-12", "04-20"]

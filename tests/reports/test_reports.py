@@ -182,3 +182,10 @@ def test_every_reason_that_the_solver_gives_has_words():
 )
 def test_rounding(value, text):
     assert phrases.number(value) == text
+
+
+def test_a_pdf_says_when_it_leaves_due_dates_to_the_html(folder):
+    text = vehicle(exam={"every": "1 year"}) + fleet(count=2001, last="{ exam: 2024-06-01 }")
+    folder.results(text, out=folder.path / "out")
+    assert "the first 500 of 2,001 rows" in pdf_text(folder.path / "out/audit.pdf")
+    assert Page(folder.path / "out/audit.html").text.count("2025-06-01") == 2001

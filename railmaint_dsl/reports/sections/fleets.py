@@ -66,4 +66,5 @@ def due_table(fleet: Results, results: Results) -> Table:
     columns = [Column("Vehicle"), *[Column("Usage", "number")] * has_usage]
     columns += [Column(level, "prose") for level in levels] + [Column("Source")] * has_room
     overdue = set(fleet["overdue"])
-    return Table(columns, rows, [row for row, (name, _) in enumerate(ordered) if name in overdue])
+    flagged = [row for row, (name, _) in enumerate(ordered) if name in overdue]
+    return Table(columns, rows, flagged, may_abridge=True)

@@ -65,6 +65,8 @@ def find_plan(problem: Problem, effort: Effort) -> Solution:
         search.offer(greedy.latest_fit(problem, keep_previous=True))
     search.run()
     bays = _one_more_bay(search)
+    # The clock may have cut the very last step short, and that too must be recorded.
+    effort.has_time()
     bound = search.plan.objective if search.proven else search.bound
     return Solution(search.plan, bound, search.proven, latest_fit, bays)
 
