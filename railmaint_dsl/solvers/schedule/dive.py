@@ -37,11 +37,11 @@ def _fix_routes(
     effort, left = relaxation.effort, relaxation.table.capacity.copy()
     going = effort.allow(work)
     while networks and effort.has_time() and relaxation.solve("primal") < math.inf:
-        duals = relaxation.duals()
-        if not _settle_likeliest(relaxation, left, _SHARE_EACH_ROUND if going() else 0.5):
+        if not _settle_likeliest(relaxation, left, _SHARE_EACH_ROUND if going() else 0.6):
             break
         networks = _still_open(networks, relaxation.waiting)
-        relaxation.add_cheapest(networks, duals[0], left)
+        if networks and relaxation.solve("prices") < math.inf:
+            relaxation.add_cheapest(networks, relaxation.duals()[0], left)
     members = {key: iter(group.members) for key, group in relaxation.groups.items()}
     return {
         next(members[relaxation.columns[at].group]): relaxation.columns[at].route
