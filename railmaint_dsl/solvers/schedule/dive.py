@@ -14,7 +14,7 @@ from railmaint_dsl.solvers.schedule.timetable import SLACK
 _WHOLE = 1e-6
 _NEGLIGIBLE = 1e-9
 """A rounding that raises the cost by less than this share is not compared with its opposite."""
-_SHARE_EACH_ROUND = 0.2
+_MOST_SHARE, _HURRIED_SHARE, _ROUNDS_PER_SHARE, _PRICINGS_EACH_ROUND = 0.2, 0.6, 3, 2
 
 
 def dive(
@@ -35,13 +35,19 @@ def _fix_routes(
 ) -> dict[int, Route]:
     """Settle the routes that the program uses most, then seek new ones for the rest."""
     effort, left = relaxation.effort, relaxation.table.capacity.copy()
-    going = effort.allow(work)
+    going, before = effort.allow(work), effort.spent
     while networks and effort.has_time() and relaxation.solve("primal") < math.inf:
-        if not _settle_likeliest(relaxation, left, _SHARE_EACH_ROUND if going() else 0.6):
+        # Small steps give better plans, so take them as small as the work allows.
+        share = min(
+            _ROUNDS_PER_SHARE * (effort.spent - before) / (work * effort.scale), _MOST_SHARE
+        )
+        before = effort.spent
+        if not _settle_likeliest(relaxation, left, share if going() else _HURRIED_SHARE):
             break
         networks = _still_open(networks, relaxation.waiting)
-        if networks and relaxation.solve("prices") < math.inf:
-            relaxation.add_cheapest(networks, relaxation.duals()[0], left)
+        for _ in range(1 if share == _MOST_SHARE else _PRICINGS_EACH_ROUND):
+            if networks and relaxation.solve("prices") < math.inf:
+                relaxation.add_cheapest(networks, relaxation.duals()[0], left)
     members = {key: iter(group.members) for key, group in relaxation.groups.items()}
     return {
         next(members[relaxation.columns[at].group]): relaxation.columns[at].route
