@@ -60,6 +60,11 @@ class Unit(NamedTuple):
         return frozenset((_definition(name)[0], power) for name, power in self.powers)
 
     @property
+    def measure(self) -> str:
+        """The dimension above the line: distance for both `km` and `km/day`."""
+        return next(kind for kind, power in self.dimension if power > 0)
+
+    @property
     def size(self) -> float:
         return math.prod(_definition(name)[1] ** power for name, power in self.powers)
 
@@ -125,8 +130,7 @@ class Quantity(NamedTuple):
 
     @property
     def measure(self) -> str:
-        """The dimension above the line: distance for both `km` and `km/day`."""
-        return next(kind for kind, power in self.unit.dimension if power > 0)
+        return self.unit.measure
 
     def in_unit(self, unit: Unit) -> float:
         return self.number if unit == self.unit else self.base / unit.size

@@ -12,10 +12,10 @@ from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import In, Reader
 from railmaint_dsl.language.readers.numbers import MONEY, WORK_PER_DAY, Whole
 from railmaint_dsl.language.readers.structures import ByBlock, OneOrMore, blocks_of
-from railmaint_dsl.language.readers.words import Choice
+from railmaint_dsl.language.readers.words import Choice, is_bare_word
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import Column, Range, Value
-from railmaint_dsl.syntax.tree import Binary, Name, children
+from railmaint_dsl.syntax.tree import Binary, children
 from railmaint_dsl.units import Quantity
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -27,7 +27,7 @@ class _Closure(Reader[frozenset[date | str]]):
     example = "[saturday, sunday, 2025-12-24 .. 2025-12-26]"
 
     def read(self, given: Given, scope: Scope, field: str) -> frozenset[date | str]:
-        if isinstance(given, Name) and not scope.declares_value(given.text):
+        if is_bare_word(given, scope):
             return self.convert(given.text, given.span, scope, field)
         ends = children(given) if isinstance(given, Binary) and given.operator == ".." else ()
         if any(end.span.text in WEEKDAYS for end in ends):

@@ -10,11 +10,10 @@ from railmaint_dsl.diagnostics.wording import suggestion
 from railmaint_dsl.language.model import Model, Reader
 from railmaint_dsl.language.operators import different_tables
 from railmaint_dsl.language.readers.structures import PerRow
-from railmaint_dsl.language.readers.words import Day, Text
+from railmaint_dsl.language.readers.words import Day, Text, is_bare_word
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import Column, Located, Value
-from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.tables.grid import header_key
 
 Cells = Located[Any]
@@ -43,7 +42,7 @@ class Names(PerRow):
         super().__init__(_NameText(f"a {kind}'s name", example), "text")
 
     def read(self, given: Given, scope: Scope, field: str) -> Cells:
-        if isinstance(given, Name) and not scope.declares_value(given.text):
+        if is_bare_word(given, scope):
             return Located(given.span, given.text)
         return super().read(given, scope, field)
 

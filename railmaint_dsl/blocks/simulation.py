@@ -70,7 +70,7 @@ class SimulationResult(BlockResult):
 
 
 def _measure(component: Component) -> str:
-    return Quantity(1.0, component.own_unit() or DAY).measure
+    return (component.own_unit() or DAY).measure
 
 
 class Simulation(Block):
@@ -184,7 +184,7 @@ class Simulation(Block):
         routes: list[Route] | None = None
         if self.schedule:
             routes = [() for _ in planning.members]
-            for visit in self.schedule.solved()[1].visits:
+            for visit in self.schedule.plan().visits:
                 routes[visit.vehicle] += (Stop(visit.start, visit.level, visit.depot),)
         takes = [
             [

@@ -36,7 +36,6 @@ class Outcome(NamedTuple):
     """The best solution found, if any."""
     bound: float
     """No solution costs less."""
-    proven: bool
     work: int
     """Simplex iterations, which are the same on a busy machine as on an idle one."""
 
@@ -74,9 +73,8 @@ def solve(program: Program, start: Floats | None, nodes: int, seconds: float | N
         values = np.array(highs.getSolution().col_value)
         values[program.whole] = np.round(values[program.whole])
     sound = highs.getModelStatus() in (status.kOptimal, status.kSolutionLimit, status.kTimeLimit)
-    proven = highs.getModelStatus() == status.kOptimal
     bound = info.mip_dual_bound if sound and program.whole.any() else -math.inf
-    return Outcome(values, bound, proven, max(0, info.simplex_iteration_count))
+    return Outcome(values, bound, max(0, info.simplex_iteration_count))
 
 
 def _in_pulp(program: Program) -> Any:

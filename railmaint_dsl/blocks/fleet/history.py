@@ -50,7 +50,7 @@ class Register:
         meters, visits, stays = self._read_logs()
         limits = [each for level in self.vehicle.levels.values() for each in level.all_limits]
         used = {limit.measure for each in limits for limit in each.limits}
-        used |= {Quantity(1, part.life.unit).measure for part, _ in self.vehicle.parts if part.life}
+        used |= {part.life.unit.measure for part, _ in self.vehicle.parts if part.life}
         measures = sorted(self.measures & used - {CALENDAR})
         usages = gather(lambda measure: self._usages(measure, meters.get(measure, {})), measures)
         last = {level: self._days(level) for level in self.vehicle.levels}

@@ -10,33 +10,24 @@ from pydantic import Field
 
 from railmaint_dsl.blocks.rows import DAYS, IDS, Cells, Faults, Names, Rows
 from railmaint_dsl.blocks.vehicle import Vehicle
-from railmaint_dsl.diagnostics import Code, Span, gather
+from railmaint_dsl.diagnostics import Code, gather
 from railmaint_dsl.diagnostics.wording import counted, listed
-from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore, PerRow
-from railmaint_dsl.language.readers.words import Text, Word
+from railmaint_dsl.language.readers.words import Flag, Text, Word
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.language.values import Column, Value
+from railmaint_dsl.language.values import Column
 from railmaint_dsl.solvers.meters import Meter, Reading, UndeclaredChange
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.units import DISTANCE, HOURS, Quantity, plain_number
+from railmaint_dsl.units import DISTANCE, HOURS, Quantity, Unit, plain_number
 
 _MOST_A_DAY = {DISTANCE: 5000.0, HOURS: 24.0}
 _FRESH_DAYS = 90
 
 
 def measure_of(cells: Cells) -> str:
-    return Quantity(1.0, cells.value.unit).measure
-
-
-class _Flag(Reader[bool]):
-    takes, example = "`true` or `false`", "log.changed"
-
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> bool:
-        if not isinstance(value, bool):
-            raise self.refuse(value, at, scope, field)
-        return value
+    unit: Unit = cells.value.unit
+    return unit.measure
 
 
 class _Log(Rows):
@@ -61,7 +52,7 @@ class MeterLog(_Log):
     reading: Annotated[Cells, PerRow(numbers.METER, "number")] = Field(
         description="The total that the meter showed."
     )
-    new_meter: Annotated[Cells | None, PerRow(_Flag(), "flag")] = Field(
+    new_meter: Annotated[Cells | None, PerRow(Flag("log.changed"), "flag")] = Field(
         None, description="Yes on the first reading of a meter that was changed or reset."
     )
     usage_over: Annotated[Quantity | None, numbers.CALENDAR_TIME] = Field(

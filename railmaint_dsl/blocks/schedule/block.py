@@ -18,7 +18,7 @@ from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import Made, OneOrMore, blocks_of
 from railmaint_dsl.language.readers.words import Text
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.solvers.schedule.problem import Plan, Problem
+from railmaint_dsl.solvers.schedule.problem import Plan
 from railmaint_dsl.units import Quantity, Unit
 
 _PIN = Made(Pin, "`pin(...)`", 'pin("A1", overhaul, works, 2025-04-01)')
@@ -73,10 +73,10 @@ class Schedule(Block):
     def planning(self, scope: Scope) -> Planning:
         return self.once(self._plan_inputs, scope)[0]
 
-    def solved(self) -> tuple[Problem, Plan]:
-        """The problem and its plan, once `solve` has run."""
-        problem, plan = self.origin.remembered["solved"]
-        return problem, plan
+    def plan(self) -> Plan:
+        """There is one only once `solve` has run."""
+        plan: Plan = self.origin.remembered["plan"]
+        return plan
 
     def _plan_inputs(self, scope: Scope) -> tuple[Planning, Pins, Previous | None]:
         horizon = horizon_days(self.horizon, self.origin.at("horizon"), scope)
@@ -118,7 +118,7 @@ class Schedule(Block):
             self.effort, seconds, lambda step: scope.progress(f"{self.describe()}: {step}")
         )
         solution = find_plan(problem, effort)
-        self.origin.remembered["solved"] = problem, solution.plan
+        self.origin.remembered["plan"] = solution.plan
         result = ScheduleResult(
             **self.heading(),
             **Outcome(self.name, planning, problem, solution, pins.frozen, previous).fields(),

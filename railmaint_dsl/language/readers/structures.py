@@ -8,6 +8,7 @@ from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.binding import report_duplicate
 from railmaint_dsl.language.model import BlockBase, Model, Reader
 from railmaint_dsl.language.readers.numbers import Amount
+from railmaint_dsl.language.readers.words import is_bare_word
 from railmaint_dsl.language.records import Declared, Record
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
@@ -50,8 +51,7 @@ class OneOrMore(Reader[tuple[T, ...]]):
     def _items(self, given: Given, scope: Scope) -> Sequence[Given]:
         if isinstance(given, tree.ListOf):
             return given.items
-        is_word = isinstance(given, Name) and not scope.declares_value(given.text)
-        if is_word or isinstance(given, tree.Binary):
+        if is_bare_word(given, scope) or isinstance(given, tree.Binary):
             return [given]
         value = scope.evaluate(given)
         return value.items if isinstance(value, Items) else [Located(given.span, value)]

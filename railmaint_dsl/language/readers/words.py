@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import TypeGuard, TypeVar
 
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import Reader
@@ -12,27 +13,39 @@ from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import Quantity, is_unit_word
 
+T = TypeVar("T")
 
-class Text(Reader[str]):
-    takes = "a text in quotes"
+
+def is_bare_word(given: Given, scope: Scope) -> TypeGuard[Name]:
+    """A single word that no `let` gives a value."""
+    return isinstance(given, Name) and not scope.declares_value(given.text)
+
+
+class _OfType(Reader[T]):
+    kind: type[T]
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> T:
+        if not isinstance(value, self.kind):
+            raise self.refuse(value, at, scope, field)
+        return value
+
+
+class Text(_OfType[str]):
+    kind, takes = str, "a text in quotes"
 
     def __init__(self, example: str) -> None:
         self.example = f'"{example}"'
 
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> str:
-        if not isinstance(value, str):
-            raise self.refuse(value, at, scope, field)
-        return value
+
+class Day(_OfType[date]):
+    kind, takes, example = date, "a date", "2025-03-01"
 
 
-class Day(Reader[date]):
-    takes = "a date"
-    example = "2025-03-01"
+class Flag(_OfType[bool]):
+    kind, takes = bool, "`true` or `false`"
 
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> date:
-        if not isinstance(value, date):
-            raise self.refuse(value, at, scope, field)
-        return value
+    def __init__(self, example: str) -> None:
+        self.example = example
 
 
 class Word(Reader[Name]):

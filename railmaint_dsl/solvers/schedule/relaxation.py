@@ -49,8 +49,14 @@ class Column(NamedTuple):
 
 class Relaxation:
     def __init__(
-        self, queues: Queues, networks: Sequence[Network], routes: Sequence[Route], effort: Effort
+        self,
+        queues: Queues,
+        networks: Sequence[Network],
+        routes: Sequence[Route],
+        cost: float,
+        effort: Effort,
     ) -> None:
+        """`routes` are a valid plan's, and `cost` is its objective."""
         self.queues, self.table, self.effort = queues, queues.table, effort
         self.groups = {g.members[0]: g for network in networks for g in network.groups}
         self.columns: list[Column] = []
@@ -79,10 +85,9 @@ class Relaxation:
         self._add(np.zeros(len(changing)), sparse.eye_array(len(low), format="csc")[:, changing])
         self.first_route = len(program.cost) + len(changing) + len(self.groups)
         # A vehicle may go unplanned at a price above any plan's, so that a dive never dead-ends.
-        total = sum(Walk(self.table.problem, i, routes[i]).total for i in range(len(routes)))
-        self._unplanned = dict.fromkeys(self.groups, 2 * total + 1)
+        self._unplanned = 2 * cost + 1
         unplanned = sparse.eye_array(len(low), len(self.groups), k=-len(program.low))
-        self._add(np.full(len(self.groups), 2 * total + 1), unplanned)
+        self._add(np.full(len(self.groups), self._unplanned), unplanned)
         self.add_routes([Column(k, routes[i]) for k, g in self.groups.items() for i in g.members])
         self.prices = Prices(np.zeros(len(self.table.limit)), queues.overdue_cost)
         self.objective = math.inf
@@ -176,7 +181,6 @@ class Relaxation:
         self.highs.changeColsBounds(len(far), closed, zero, zero)
         unplanned = np.arange(self.first_route - len(worth), self.first_route, dtype=np.int32)
         self.highs.changeColsCost(len(worth), unplanned, worth + fallback_cost)
-        self._unplanned = dict(zip(self.groups, (worth + fallback_cost).tolist(), strict=True))
 
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
@@ -234,7 +238,7 @@ class Relaxation:
             self.effort.spent += network.work + 0.05 * len(network.groups)
             for at, cost in enumerate(network.least_costs(valuation).tolist()):
                 key = network.groups[at].members[0]
-                total += min(cost, self._unplanned[key]) * self.waiting[key]
+                total += min(cost, self._unplanned) * self.waiting[key]
                 if cost < math.inf and self.waiting[key]:
                     columns.append(Column(key, network.best_route(at, valuation, booking_prices)))
         return total, columns

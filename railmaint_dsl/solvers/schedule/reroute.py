@@ -50,8 +50,8 @@ class Rerouter:
             idle = 0 if len(group) > 1 and self._replan(group, weight) else idle + 1
         return self.routes
 
-    def _rows(self, vehicle: int, route: Route | None = None) -> list[int]:
-        bookings = self.table.bookings(vehicle, self.routes[vehicle] if route is None else route)
+    def _rows(self, vehicle: int) -> list[int]:
+        bookings = self.table.bookings(vehicle, self.routes[vehicle])
         return [row for booking in bookings for row in self.table.needs(booking)[0].tolist()]
 
     def _cheapest(self, vehicle: int, weight: float, left: Floats | None) -> Route | None:

@@ -144,7 +144,7 @@ class Search:
         effort.progress("the ways through the horizon")
         queues, networks = Queues(table, self._queued), self._explore(Slots(table), lateness)
         effort.progress("the price of each bay")
-        relaxation = Relaxation(queues, networks, self.routes, effort)
+        relaxation = Relaxation(queues, networks, self.routes, self.plan.objective, effort)
         small = sum(len(network.cost) for network in networks) < 10 * _EXACT_ARCS
         if not small and not queues.queues:
             samples = ascend(table, networks, self.plan.objective, _ASCENT_WORK, effort)
