@@ -22,8 +22,14 @@ package: .venv/.dev
 docs: .venv/.run
 	$(BIN)/python docs/generate.py
 
-bench: .venv/.dev
+bench: .venv/.dev .venv/peers/.ready
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# The libraries that the benchmarks race against are no dependencies, so they live apart.
+.venv/peers/.ready: benchmarks/peers.txt | .venv/pyvenv.cfg
+	$(PYTHON) -m venv .venv/peers
+	$(subst .venv,.venv/peers,$(BIN))/python -m pip install --quiet --requirement $<
+	@touch $@
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "rms needs Python 3.11 or later: make PYTHON=/path/to/python3.11")'

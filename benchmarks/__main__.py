@@ -4,21 +4,23 @@ import argparse
 import importlib
 from pathlib import Path
 
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("names", nargs="*", help="startup, classes, locomotives, wagons or simulation")
-parser.add_argument(
-    "--checker",
-    type=Path,
-    help="also verify each `classes` plan by `python CHECKER check DIR RESULTS`",
-)
-options = parser.parse_args()
 benchmarks = {
     "startup": ("startup", "rows"),
     "classes": ("schedules", "classes"),
     "locomotives": ("schedules", "locomotives"),
     "wagons": ("schedules", "wagons"),
     "simulation": ("simulation", "rows"),
+    "fits": ("fits", "rows"),
+    "assessments": ("assessments", "rows"),
 }
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*", help=", ".join(benchmarks))
+parser.add_argument(
+    "--checker",
+    type=Path,
+    help="also verify each `classes` plan by `python CHECKER check DIR RESULTS`",
+)
+options = parser.parse_args()
 for name in options.names or benchmarks:
     print(f"\n## {name}\n")
     # Imported only now, because a child's peak memory is never below its parent's.

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import railmaint_dsl as rms
 from railmaint_dsl import units
-from railmaint_dsl.blocks import VOCABULARY
+from railmaint_dsl.blocks import PLURALS, VOCABULARY
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.language.binding import Nested, Spare
@@ -93,7 +93,7 @@ def reference() -> Iterator[str]:
                 yield f"#### {slot.reader.model.word}"
                 yield from _fields(slot.reader.model)
         if rows := list(_results(block.result_type, "", set())):
-            yield f"Results, under `{block.plural}.<name>`:"
+            yield f"Results, under `{PLURALS[block.word]}.<name>`:"
             yield _table(["Path", "Unit", "Meaning"], rows)
     yield "## Functions"
     yield "A field may be given by its position instead of its name, in the order listed."

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from railmaint_dsl.blocks import VOCABULARY
+from railmaint_dsl.blocks import PLURALS, VOCABULARY
 from railmaint_dsl.blocks.base import FieldResult
 from railmaint_dsl.blocks.project import ProjectResult
 from railmaint_dsl.diagnostics import Log, Span
@@ -43,8 +43,7 @@ def solve_spec(sources: Sources, log: Log, progress: Callable[[str], None]) -> R
 
 
 def _results(run: Evaluation, requirements: list[RequirementResult]) -> Results:
-    kinds = VOCABULARY.blocks.values()
-    blocks: Results = {kind.plural: {} for kind in kinds if kind.word != PROJECT}
+    blocks: Results = {plural: {} for plural in PLURALS.values()}
     project, values = ProjectResult().model_dump(mode="json"), {}
     for key, node in run.program.nodes.items():
         value = run.values.get(key)
@@ -57,7 +56,7 @@ def _results(run: Evaluation, requirements: list[RequirementResult]) -> Results:
             if key == (PROJECT_KEY,):
                 project = result
             else:
-                blocks[value.block.plural][key[0]] = result
+                blocks[PLURALS[value.block.word]][key[0]] = result
     return {
         "format_version": FORMAT_VERSION,
         "rms_version": __version__,

@@ -1,5 +1,6 @@
-"""Replaces a set of output files so that none is ever half written."""
+"""Writes files so that none is ever half written."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -9,6 +10,10 @@ from pathlib import Path
 
 class OutputError(OSError):
     """The outputs could not be written. Earlier ones are as they were."""
+
+
+class Busy(OutputError):
+    """Someone else is writing the file, or has just done so."""
 
 
 def write_all(folder: Path, files: Mapping[str, bytes], inputs: Collection[Path]) -> list[Path]:
@@ -38,8 +43,7 @@ def write_all(folder: Path, files: Mapping[str, bytes], inputs: Collection[Path]
                 _restore(placed, staged)
                 raise
     except OSError as error:
-        reason = "a file is in its place" if isinstance(error, FileExistsError) else error.strerror
-        raise OutputError(f"cannot write {at}: {(reason or 'access failed').lower()}") from None
+        raise _cannot_write(at, error) from None
     return targets
 
 
@@ -56,3 +60,39 @@ def _restore(placed: list[Path], staged: Path) -> None:
             old.replace(target)
         else:
             target.unlink()
+
+
+def append(path: Path, known: bytes, added: bytes) -> None:
+    """Add to a file that still holds just `known`, or leave it as it is.
+
+    The file itself is written, not replaced, so its owner, its permissions and its links stay.
+    """
+    lock = path.with_name(f".{path.name}.rms-lock")
+    try:
+        lock.touch(exist_ok=False)
+    except FileExistsError:
+        raise Busy(f"another rms is writing to {path}; if none is, remove {lock}") from None
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+    try:
+        with path.open("r+b", buffering=0) as file:
+            if file.readall() != known:
+                raise Busy(f"{path} has changed since it was read")
+            try:
+                if file.write(added) != len(added):
+                    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+                os.fsync(file.fileno())
+            except BaseException:
+                file.truncate(len(known))
+                raise
+    except Busy:
+        raise
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+    finally:
+        lock.unlink()
+
+
+def _cannot_write(path: Path, error: OSError) -> OutputError:
+    reason = "a file is in its place" if isinstance(error, FileExistsError) else error.strerror
+    return OutputError(f"cannot write {path}: {(reason or 'access failed').lower()}")

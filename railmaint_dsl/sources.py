@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import os
 from pathlib import Path
+from typing import Any
 
 from railmaint_dsl.diagnostics import Code, Log, Source, Span
 from railmaint_dsl.diagnostics.wording import suggestion
@@ -34,10 +35,24 @@ class Sources:
         self._sources: dict[tuple[Path, str | None], Source] = {}
         self._paths: dict[Source, Path] = {}
         self.encodings: dict[Source, str] = {}
+        self.tables: dict[str, Any] = {}
+        """What has been parsed from them."""
 
     @property
     def paths(self) -> list[Path]:
         return list(self._bytes)
+
+    def path_of(self, source: Source) -> Path:
+        return self._paths[source]
+
+    def data_of(self, source: Source) -> bytes:
+        return self._bytes[self._paths[source]]
+
+    def as_if(self, source: Source, data: bytes) -> "Sources":
+        """A fresh set of the same files, in which one holds other bytes."""
+        other = Sources(self._spec_as_given, self.root)
+        other._bytes = self._bytes | {self._paths[source]: data}
+        return other
 
     def hashes(self) -> dict[str, str]:
         named = {self._name(path): data for path, data in self._bytes.items()}

@@ -4,6 +4,7 @@ Every vehicle, date and reading that this makes is invented.
 """
 
 import csv
+import math
 import random
 from datetime import date, timedelta
 from pathlib import Path
@@ -68,7 +69,50 @@ def wagons(folder: Path, count: int, seed: int) -> None:
     write(folder / "synthetic_register.csv", header, rows)
 
 
+def wheelset_records(folder: Path, count: int, seed: int) -> None:
+    """A Weibull life (2.5, 9000 h), with effects of 0.038 for each m/s² and 0.5 for mountains."""
+    rng = random.Random(seed)
+    rows: list[list[object]] = []
+    for number in range(1, count + 1):
+        route, growth = rng.choice(["plain", "mountain"]), rng.lognormvariate(-5.3, 0.5)
+        left, removed = rng.expovariate(1), round(rng.uniform(1500, 9000))
+        for start in range(0, removed, 1000):
+            acceleration, end = round(growth * start, 1), min(start + 1000, removed)
+            factor = math.exp(0.038 * acceleration + 0.5 * (route == "mountain"))
+            fails_at = 9000 * ((start / 9000) ** 2.5 + left / factor) ** 0.4
+            left -= factor * ((end / 9000) ** 2.5 - (start / 9000) ** 2.5)
+            end = min(end, math.ceil(fails_at))
+            rows.append([f"R{number:03}", route, start, end, int(left <= 0), acceleration])
+            if left <= 0:
+                break
+    write(folder / "synthetic_records.csv", "wheelset,route,from,to,failed,acceleration", rows)
+
+
+def wheelset_readings(folder: Path, count: int, seed: int) -> None:
+    """Four wheelsets on each wagon, each read up to three times, at 7 h a day."""
+    rng = random.Random(seed)
+    register: list[list[object]] = []
+    rows: list[list[object]] = []
+    for digits in sorted(map(str, rng.sample(range(5_900_000, 6_000_000), count))):
+        wagon, route = f"{digits}{check_digit(digits)}", rng.choice(["plain", "mountain"])
+        repaired, read = rng.randint(150, 1080), rng.randint(0, 20)
+        register.append([wagon, ago(repaired)])
+        for axle in range(1, 5):
+            days, rim = min(repaired, rng.randint(120, 520)), rng.uniform(27, 70)
+            growth = rng.lognormvariate(-5.3, 0.5) / 51.6
+            for back in (back for back in (read + 120, read + 60, read) if back < days):
+                hours = 7 * (days - back)
+                flat, worn = (growth * hours) ** 2 * rng.uniform(0.95, 1.05), hours / 900
+                cells = [ago(back), hours, round(flat, 2), round(rim - worn, 1)]
+                rows.append([f"{wagon}-{axle}", wagon, route, *cells])
+    write(folder / "synthetic_register.csv", "wagon,depot repair", register)
+    rows.sort(key=lambda row: str(row[3]))
+    write(folder / "synthetic_readings.csv", "wheelset,wagon,route,date,hours,flat,rim", rows)
+
+
 if __name__ == "__main__":
     here = Path(__file__).parent
     locomotives(here / "locomotives", 40, seed=1)
     wagons(here / "large_fleet", 1510, seed=1)
+    wheelset_records(here / "wheelsets", 160, seed=3)
+    wheelset_readings(here / "wheelsets", 20, seed=1)

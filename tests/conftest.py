@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 from textwrap import dedent
 
@@ -5,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 import railmaint_dsl as rms
+from railmaint_dsl import cli
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 PROJECT = "project {\n  as_of = 2025-03-01\n  currency = UAH\n}\n"
@@ -61,3 +63,16 @@ class Folder:
 @pytest.fixture
 def folder(tmp_path):
     return Folder(tmp_path)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, folder):
+    monkeypatch.chdir(folder.path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["rms", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run

@@ -27,12 +27,13 @@ def test_case_holds(case):
                 for found in outcome.diagnostics
             ), line
             continue
-        count, path, text, margin = re.fullmatch(
-            r"(len\()?([^ )]+)\)? = (.*?)(?: ± (.*))?", line
+        count, path, text, margin, percent = re.fullmatch(
+            r"(len\()?([^ )]+)\)? = (.*?)(?: ± ([\d.]+)(%)?)?", line
         ).groups()
         found, wanted = outcome.results, json.loads(text)
         for key in path.split("."):
             found = found[int(key) if isinstance(found, list) else key]
         if isinstance(wanted, float):
-            wanted = pytest.approx(wanted, rel=1e-5, abs=float(margin or 0))
+            margin = float(margin or 0) * (abs(wanted) / 100 if percent else 1)
+            wanted = pytest.approx(wanted, rel=1e-5, abs=margin)
         assert (len(found) if count else found) == wanted, line

@@ -57,10 +57,39 @@ def test_synthetic_fleet_compiles_to_a_plan_that_its_depots_can_hold(name, vehic
 
 
 def test_the_synthetic_tables_are_what_their_generator_writes(tmp_path):
-    for name in ("locomotives", "large_fleet"):
+    for name in ("locomotives", "large_fleet", "wheelsets"):
         (tmp_path / name).mkdir()
     runpy.run_path(str(shutil.copy(SPECS / "synthetic.py", tmp_path)), run_name="__main__")
     written = sorted(tmp_path.rglob("*.csv"))
-    assert len(written) == 4
+    assert len(written) == 7
     for path in written:
         assert path.read_bytes() == (SPECS / path.relative_to(tmp_path)).read_bytes()
+
+
+def test_thin_rims_bring_wagons_forward_and_lost_digits_are_flagged():
+    results = rms.compile(SPECS / "hoppers/fleet.rms").results
+    rims, wagons = results["assessments"]["rims"], results["fleets"]["wagons"]["vehicles"]
+    with (SPECS / "hoppers/wagon_register.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter=";"))
+    cells = {r["Номер вагона"]: [int(v) for k, v in r.items() if "обід" in k] for r in rows}
+    short = {wagon: sum(cell < 100 for cell in own) for wagon, own in cells.items()}
+    assert {row["unit"]: len(row["readings"]) for row in rims["flagged"]} == {
+        wagon: count for wagon, count in short.items() if count
+    }
+    thin = {wagon for wagon, own in cells.items() if min(c for c in own if c >= 100) <= 280}
+    assert {name for name, unit in rims["units"].items() if unit["zone"] != "safe"} == thin
+    assert {name for name, wagon in wagons.items() if wagon["brought_forward"]} == thin
+    assert thin <= {visit["vehicle"] for visit in results["schedules"]["plan"]["visits"]}
+
+
+def test_the_wheelset_fit_finds_the_law_behind_its_synthetic_records(tmp_path):
+    outcome = rms.compile(SPECS / "wheelsets/fleet.rms", out=tmp_path)
+    fit = outcome.results["components"]["wheelset"]["fit"]
+    truths = [
+        (fit["bounds"]["shape"], 2.5),
+        (fit["bounds"]["scale"], 9000),
+        (fit["effects"]["acceleration"], 0.038),
+        (fit["effects"]["route=mountain"], 0.5),
+    ]
+    assert all(ends["low"] < truth < ends["high"] for ends, truth in truths)
+    assert "Kaplan-Meier" in (tmp_path / "audit.html").read_text("utf-8")

@@ -1,25 +1,66 @@
-"""The vocabulary: one module for each kind of block. List a new kind or function here."""
+"""The vocabulary: where each kind of block and each function is defined. List a new one here.
 
-from railmaint_dsl.blocks import columns, durations, lives, policies
-from railmaint_dsl.blocks.component import Component
-from railmaint_dsl.blocks.cost import Cost
-from railmaint_dsl.blocks.depot import Depot
-from railmaint_dsl.blocks.fleet import logs
-from railmaint_dsl.blocks.fleet.block import Fleet
-from railmaint_dsl.blocks.project import Project
-from railmaint_dsl.blocks.schedule import pins
-from railmaint_dsl.blocks.schedule.block import Schedule
-from railmaint_dsl.blocks.simulation import Simulation
-from railmaint_dsl.blocks.table import Table
-from railmaint_dsl.blocks.vehicle import Vehicle
+A module is imported only when a spec uses it, which keeps `rms check` quick.
+"""
+
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import Any
+
 from railmaint_dsl.language.program import Vocabulary
 
-_BLOCKS = (Project, Table, Cost, Component, Vehicle, Fleet, Depot, Schedule, Simulation)
-_FUNCTIONS = [
-    f for module in (columns, lives, policies, durations, logs, pins) for f in module.FUNCTIONS
-]
+# word: (the key of its results, its module)
+_BLOCKS = {
+    "project": ("", "project"),
+    "table": ("tables", "table"),
+    "cost": ("costs", "cost"),
+    "covariate": ("covariates", "covariate"),
+    "component": ("components", "component"),
+    "assessment": ("assessments", "assessment.block"),
+    "vehicle": ("vehicles", "vehicle"),
+    "fleet": ("fleets", "fleet.block"),
+    "depot": ("depots", "depot"),
+    "schedule": ("schedules", "schedule.block"),
+    "simulation": ("simulations", "simulation"),
+}
+_FUNCTIONS = {
+    "columns": "text number date flag wagon_number",
+    "lives.families": "weibull exponential lognormal gamma",
+    "lives.compounds": "mixture competing",
+    "lives.hazards": "bathtub growing_hazard",
+    "fit.law": "fit",
+    "policies.rules": "age_replacement fixed_interval run_to_failure",
+    "policies.periodic": "block_replacement minimal_repair inspection",
+    "durations": "quartiles",
+    "fleet.logs": "meter_log visit_log stay",
+    "schedule.pins": "pin",
+}
 
+
+class _Models(Mapping[str, Any]):
+    def __init__(self, modules: dict[str, str]) -> None:
+        self._modules = modules
+        self._loaded: dict[str, Any] = {}
+
+    def __getitem__(self, word: str) -> Any:
+        if word not in self._loaded:
+            module = import_module(f"{__name__}.{self._modules[word]}")
+            classes = (each for each in vars(module).values() if isinstance(each, type))
+            self._loaded[word] = next(c for c in classes if getattr(c, "word", None) == word)
+        return self._loaded[word]
+
+    def __contains__(self, word: object) -> bool:
+        return word in self._modules
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._modules)
+
+    def __len__(self) -> int:
+        return len(self._modules)
+
+
+PLURALS = {word: plural for word, (plural, _) in _BLOCKS.items() if plural}
 VOCABULARY = Vocabulary(
-    blocks={block.word: block for block in _BLOCKS},
-    functions={function.word: function for function in _FUNCTIONS},
+    blocks=_Models({word: module for word, (_, module) in _BLOCKS.items()}),
+    functions=_Models({w: module for module, words in _FUNCTIONS.items() for w in words.split()}),
 )

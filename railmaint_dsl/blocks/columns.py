@@ -153,6 +153,3 @@ class FlagColumn(ColumnReader):
 
     def read(self, cells: Sequence[str], separator: str) -> Reading:
         return read_flags(cells, self.yes)
-
-
-FUNCTIONS = (TextColumn, NumberColumn, DateColumn, FlagColumn, WagonNumberColumn)

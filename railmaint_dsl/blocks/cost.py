@@ -23,7 +23,6 @@ class Cost(Block):
     """A price made up of lines. In an expression, `name` is the sum and `name.line` one line."""
 
     word = "cost"
-    plural = "costs"
     result_type = CostResult
 
     lines: Annotated[dict[str, Quantity], Spare(SIGNED_MONEY)] = Field(

@@ -63,7 +63,6 @@ class Depot(Block):
     """A place where visits are carried out."""
 
     word = "depot"
-    plural = "depots"
     result_type = DepotResult
 
     bays: Annotated[int, Whole(0, 100_000, "4")] = Field(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.lives import Law
+from railmaint_dsl.blocks.lives.law import Law
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.binding import Spare
 from railmaint_dsl.language.model import Model, Reader
@@ -49,6 +49,7 @@ class _Takes(Reader[Takes]):
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Takes:
         if isinstance(value, Law):
             ELAPSED.check_unit(value.unit, at, scope, field)
+            value.check_is_plain(at, f"`{field}`", scope)
         if isinstance(value, Law | Quartiles):
             return value
         if not isinstance(value, Quantity):
@@ -57,7 +58,6 @@ class _Takes(Reader[Takes]):
 
 
 TAKES = _Takes()
-FUNCTIONS = (Quartiles,)
 
 
 def duration(takes: Takes) -> Duration:

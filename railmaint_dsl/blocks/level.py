@@ -14,7 +14,7 @@ from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import In, Reader, Result
 from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore, blocks_of
-from railmaint_dsl.language.readers.words import Choice, Word
+from railmaint_dsl.language.readers.words import Choice, Word, is_bare_word
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import Absent, Value
 from railmaint_dsl.solvers.due_dates import Limit
@@ -59,6 +59,8 @@ class _Limits(Reader[Limits]):
     takes, example = _list.takes, _list.example
 
     def read(self, given: Given, scope: Scope, field: str) -> Limits:
+        if field == "every" and is_bare_word(given, scope) and given.text == "on_condition":
+            return Limits((), (), (), given.span, lost_one=False)
         written = self._list.read(given, scope, field)
         amounts = tuple(amount for amount in written if amount)
         if not amounts:
@@ -97,7 +99,8 @@ class Level(Block):
     result_type = LevelResult
 
     every: Annotated[Limits, _Limits()] = Field(
-        description="The limits. The first one reached makes the level due."
+        description="The limits. The first one reached makes the level due. With `on_condition` "
+        "there are none, and only a fleet's `assessed` does."
     )
     first: Annotated[Limits | None, _Limits()] = Field(
         None, description="Replaces `every` for a vehicle that counts from its `in_service` date."
@@ -172,8 +175,8 @@ class Level(Block):
         if self.takes and numbers.elapsed_days(self.takes) > LONGEST_STAY_DAYS:
             message = f"a visit of {self.takes} is longer than ten years"
             raise scope.log.report(Code.OUT_OF_RANGE, at("takes"), message, "check its unit")
-        if self.counts_from == "grid" and len(self.every.limits) > 1:
-            message = "a level on a grid has even steps, so it can have only one limit"
+        if self.counts_from == "grid" and len(self.every.limits) != 1:
+            message = "a level on a grid has even steps, so it has exactly one limit"
             hint = "give the other limit to a second level, which this one `includes`"
             raise scope.log.report(Code.CONFLICT, at("every"), message, hint)
         for field in ("first", "after", "follows") if self.counts_from == "grid" else ():

@@ -50,7 +50,6 @@ class Project(BlockBase):
     """Settings for the whole spec. It has no name, and there is at most one."""
 
     word = "project"
-    plural = "project"
     result_type = ProjectResult
 
     title: Annotated[str | None, Text("Hopper fleet")] = Field(

@@ -13,7 +13,7 @@ from railmaint_dsl.language.readers.structures import PerRow
 from railmaint_dsl.language.readers.words import Day, Text, is_bare_word
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.scope import Given, Scope
-from railmaint_dsl.language.values import Column, Located, Value
+from railmaint_dsl.language.values import CellKind, Column, Located, Value
 from railmaint_dsl.tables.grid import header_key
 
 Cells = Located[Any]
@@ -47,6 +47,20 @@ class Names(PerRow):
         return super().read(given, scope, field)
 
 
+class AnyColumn(Reader[Cells]):
+    """A column, never a single value: of one `kind`, or else of anything but dates."""
+
+    def __init__(self, kind: CellKind | None = None, example: str = "") -> None:
+        self.kind, self.example = kind, example
+        self.takes = f"a column of {kind or 'numbers, flags or text'}"
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Cells:
+        kinds = [self.kind] if self.kind else ["number", "flag", "text"]
+        if not isinstance(value, Column) or value.kind not in kinds:
+            raise self.refuse(value, at, scope, field)
+        return Located(at, value)
+
+
 IDS = PerRow(Text("52226081"), "text")
 DAYS = PerRow(Day(), "date")
 
@@ -55,6 +69,31 @@ def report_cells(scope: Scope, code: Code, cells: Cells, faults: Faults, hint: s
     if isinstance(cells.value, Column):
         return report_rows(scope.log, code, cells.value.locate, faults, hint)
     return scope.log.report(code, cells.span, faults[0][1], hint) if faults else Reported()
+
+
+class CellFaults:
+    """Collects what is wrong in the cells of a model's fields, to report it all at once."""
+
+    def __init__(self, model: Model, scope: Scope) -> None:
+        self.model, self.scope = model, scope
+        self._found: dict[tuple[str, str], Faults] = {}
+
+    def add(self, field: str, row: int, message: str, hint: str) -> None:
+        self._found.setdefault((field, hint), []).append((row, message))
+
+    def need(self, field: str, hint: str) -> None:
+        cells: Cells | None = getattr(self.model, field)
+        if cells and isinstance(cells.value, Column) and None in cells.value.cells:
+            for row in (row for row, cell in enumerate(cells.value.cells) if cell is None):
+                self.add(field, row, f"empty, but `{self.model.word}` needs `{field}`", hint)
+
+    def report(self) -> None:
+        for (field, hint), faults in self._found.items():
+            report_cells(
+                self.scope, Code.BAD_CELL, getattr(self.model, field), sorted(faults), hint
+            )
+        if self._found:
+            raise Reported
 
 
 def one_table(given: Sequence[Cells], scope: Scope) -> Column | None:

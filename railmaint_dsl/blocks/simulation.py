@@ -25,7 +25,7 @@ from railmaint_dsl.units import BASE_UNITS, CALENDAR, DAY, Quantity
 
 if TYPE_CHECKING:
     from railmaint_dsl.solvers import simulation
-    from railmaint_dsl.solvers.lives import Floats
+    from railmaint_dsl.solvers.arrays import Floats
     from railmaint_dsl.solvers.replications import Figures
 
 
@@ -77,7 +77,6 @@ class Simulation(Block):
     """Seeded runs of a schedule's plan, or of fleets whose levels are done as they fall due."""
 
     word = "simulation"
-    plural = "simulations"
     result_type = SimulationResult
 
     schedule: Annotated[Schedule | None, Made(Schedule, example="plan")] = Field(
@@ -133,6 +132,11 @@ class Simulation(Block):
                 raise part.missing(field, f"it can fail in {self.describe()}", scope)
 
         gather(need, ("life", "repair_takes", "failure_cost"))
+        rule = part.chosen_policy
+        if rule is None or rule.best_kind != "age_replacement":
+            message = f"a simulation renews parts by age, which `{part.name}` is not"
+            hint = "give it a plain life, with `age_replacement()` or `fixed_interval(...)`"
+            raise scope.log.report(Code.CONFLICT, part.origin.at("policy"), message, hint)
         measure = _measure(part)
         if measure != CALENDAR and measure not in fleet.roster(scope)[0].history.usage:
             message = f"{fleet.describe()} has no usage by which `{part.name}` could age"
@@ -145,7 +149,7 @@ class Simulation(Block):
 
         planning, horizon = self.once(self._planning, scope)
         parts = {part.name: part for fleet in planning.fleets for part, _ in fleet.vehicle.parts}
-        model = self._model(planning, horizon, parts)
+        model = self._model(planning, horizon, parts, scope)
         seed = (
             round(scope.setting("seed", self.origin.span).number)
             if scope.has_setting("seed")
@@ -177,7 +181,7 @@ class Simulation(Block):
         )
 
     def _model(
-        self, planning: Planning, horizon: int, parts: dict[str, Component]
+        self, planning: Planning, horizon: int, parts: dict[str, Component], scope: Scope
     ) -> simulation.Model:
         from railmaint_dsl.solvers import simulation
 
@@ -195,7 +199,7 @@ class Simulation(Block):
         ]
         return simulation.Model(
             problem=planning.problem._replace(horizon=horizon),
-            components=[_component(part) for part in parts.values()],
+            components=[_component(part, scope) for part in parts.values()],
             parts=[_parts(planning, *member, list(parts)) for member in planning.members],
             takes=takes,
             repair_depots=[(at, d.price) for at, d in enumerate(planning.depots) if d.bays],
@@ -203,16 +207,16 @@ class Simulation(Block):
         )
 
 
-def _component(part: Component) -> simulation.Component:
+def _component(part: Component, scope: Scope) -> simulation.Component:
     from railmaint_dsl.solvers import simulation
 
-    assert part.life and part.repair_takes and part.failure_cost
+    assert part.repair_takes and part.failure_cost and part.chosen_policy
     return simulation.Component(
-        life=part.life.solver(part.life.unit),
+        life=part.life_in_use(scope),
         repair=duration(part.repair_takes),
         failure_cost=part.failure_cost.number,
         planned_cost=part.planned_cost.number if part.planned_cost else 0.0,
-        interval=part.interval() or math.inf,
+        interval=part.pricing(part.chosen_policy, scope).chosen.interval or math.inf,
     )
 
 

@@ -53,7 +53,7 @@ class TableResult(BlockResult):
     )
 
 
-class _Contents(NamedTuple):
+class Contents(NamedTuple):
     grid: Grid
     columns: dict[str, tuple[int, Column]]
 
@@ -65,7 +65,6 @@ class Table(Block):
     """Columns read from a CSV file. In an expression, `name.column` is one of them."""
 
     word = "table"
-    plural = "tables"
     result_type = TableResult
 
     file: Annotated[str, Text("register.csv")] = Field(
@@ -80,10 +79,10 @@ class Table(Block):
     ] = Field(description="The columns to read, each by one of the column functions.")
 
     def members(self, scope: Scope) -> Mapping[str, Value]:
-        return {name: column for name, (_, column) in self._contents(scope).columns.items()}
+        return {name: column for name, (_, column) in self.contents(scope).columns.items()}
 
     def solve(self, scope: Scope) -> TableResult:
-        grid, columns = self._contents(scope)
+        grid, columns = self.contents(scope)
         return TableResult(
             **self.heading(),
             file=grid.source.name,
@@ -102,10 +101,19 @@ class Table(Block):
             },
         )
 
-    def _contents(self, scope: Scope) -> _Contents:
-        return self.once(self._read, scope)
+    def contents(self, scope: Scope) -> Contents:
+        return self.once(self._recall, scope)
 
-    def _read(self, scope: Scope) -> _Contents:
+    def _recall(self, scope: Scope) -> Contents:
+        """Both passes need the table, and the first has said all that there is to say of it."""
+        how = [(name, dict(entry.value) | {"origin": None}) for name, entry in self.columns.items()]
+        key = repr((self.name, self.file, self.encoding, how))
+        if key not in scope.sources.tables:
+            scope.sources.tables[key] = self._read(scope)
+        contents: Contents = scope.sources.tables[key]
+        return contents
+
+    def _read(self, scope: Scope) -> Contents:
         at = self.origin.at("file")
         source = scope.sources.open(self.file, at, scope.log, self.encoding, is_table=True)
         readers = [entry.value for entry in self.columns.values()]
@@ -114,7 +122,7 @@ class Table(Block):
         columns = gather(lambda reader: self._column(reader, grid, scope), readers)
         if not named:
             _check_header_is_not_data(grid, readers, [at for at, _ in columns], scope)
-        return _Contents(grid, dict(zip(self.columns, columns, strict=True)))
+        return Contents(grid, dict(zip(self.columns, columns, strict=True)))
 
     def _column(self, reader: ColumnReader, grid: Grid, scope: Scope) -> tuple[int, Column]:
         position = _position(reader, grid, scope)

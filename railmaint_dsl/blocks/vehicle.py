@@ -32,7 +32,6 @@ class Vehicle(Block):
     """A type of vehicle and its maintenance levels. `name.level` is one of them."""
 
     word = "vehicle"
-    plural = "vehicles"
     result_type = VehicleResult
 
     usage: Annotated[tuple[Quantity, ...], OneOrMore(numbers.USAGE, lambda q: q.measure)] = Field(

@@ -92,6 +92,44 @@ def compile_(
     raise typer.Exit(0 if outcome.ok else SPEC_IS_WRONG)
 
 
+@app.command()
+def assess(
+    spec: Spec,
+    unit: Annotated[str, typer.Argument(help="The unit's id.")],
+    readings: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME=VALUE]...",
+            help="`age`, `date`, `vehicle`, a covariate, or a column of the readings table. "
+            "With none, the unit's latest row is assessed.",
+        ),
+    ] = None,
+    assessment: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which one, if the spec has several.")
+    ] = None,
+    record: Annotated[
+        bool, typer.Option("--record", help="Also add the readings to their table.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+    root: Root = None,
+) -> None:
+    """Assess one unit from readings typed here."""
+    from railmaint_dsl.spot_check import BadQuestion, Question
+    from railmaint_dsl.spot_check.answer import answer
+
+    try:
+        found = answer(spec, root, Question(unit, readings or [], assessment, record))
+    except (BadQuestion, OutputError) as error:
+        terminal.show_error(f"{error}{'. Nothing was recorded.' * record}")
+        raise typer.Exit(BAD_COMMAND) from None
+    outcome = api.Outcome(found.diagnostics)
+    terminal.show_diagnostics(outcome)
+    if found.results is None:
+        terminal.show_verdict(outcome, "", "; nothing was recorded" * record)
+        raise typer.Exit(SPEC_IS_WRONG)
+    terminal.show_unit(found.results, as_json)
+
+
 def main() -> None:
     terminal.tolerate_any_text()
     # The libraries live until the end, so searching them for garbage only delays it.

@@ -1,11 +1,13 @@
 """What the command prints. Diagnostics and progress go to standard error, the rest to output."""
 
 import io
+import json
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from railmaint_dsl.api import Outcome
 from railmaint_dsl.diagnostics.record import terminal_text
@@ -64,6 +66,15 @@ def show_summary(outcome: Outcome) -> None:
         print(printable(line))
     print("Wrote", *(printable(str(path)) for path in outcome.files), sep="\n  ", flush=True)
     show_verdict(outcome, "Done", "; the outputs are marked as failing")
+
+
+def show_unit(results: dict[str, Any], as_json: bool) -> None:
+    from railmaint_dsl.reports.verdicts import unit_lines
+
+    if as_json:
+        print(json.dumps(results, indent=2))
+    else:
+        print(*map(printable, unit_lines(results)), sep="\n")
 
 
 @contextmanager

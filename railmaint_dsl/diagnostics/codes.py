@@ -66,6 +66,10 @@ class Code(Enum):
         "E502",
         "A `require` does not hold. The outputs are still written, marked as failing.",
     )
+    NO_ESTIMATE = (
+        "E503",
+        "The records do not determine the life that was asked for. The message says why.",
+    )
 
     MIXED_ALPHABETS = "W201", "One word of a name has both Latin and Cyrillic letters."
     ENGLISH_REPORTS = "W301", "The project asks for a language that the reports do not have."
@@ -75,7 +79,7 @@ class Code(Enum):
         "wagon stays in the plan under the number as written.",
     )
     SHORT_ROW = "W402", "A row has fewer cells than the header. The missing ones count as empty."
-    FUTURE_DATE = "W403", "A past visit is dated after `as_of`. The date is used as it stands."
+    FUTURE_DATE = "W403", "A past event is dated after `as_of`. The date is used as it stands."
     DEFAULT_USAGE = "W404", "A vehicle's own usage is not known, so its type's `usage` stands in."
     SHARED_VEHICLE = (
         "W405",
@@ -99,6 +103,15 @@ class Code(Enum):
         "W409",
         "A vehicle's last meter reading is over 90 days old, so its run since then is an estimate.",
     )
+    DOUBTFUL_READING = (
+        "W410",
+        "A reading is outside its covariate's `plausible` range, and is left out; or a unit is "
+        "younger than at its reading before, and is taken to have been renewed.",
+    )
+    NOT_ASSESSED = (
+        "W411",
+        "Units or vehicles have no reading to judge them by, or a reading plays no part.",
+    )
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
     NOT_PROVEN = "W503", "The plan keeps every rule, but is more than 1% above the proven bound."
@@ -116,3 +129,30 @@ class Code(Enum):
     )
     FROZEN_VISITS = "W508", "Visits in the frozen period of the previous plan could not be kept."
     TIMED_OUT = "W509", "The clock stopped the search, so the plan depends on the machine's speed."
+    FEW_FAILURES = "W510", "A life rests on under ten failures, or under five for each parameter."
+    TRACKS_AGE = (
+        "W511",
+        "A covariate was probably read at the end of each record, so its fitted effect shows how "
+        "long the unit lasted, not why.",
+    )
+    DEPENDENT_GAPS = (
+        "W512",
+        "Gaps between a unit's failures are fitted as independent lives, but a test finds a trend "
+        "or a correlation in them at the 5% level.",
+    )
+    UNCLEAR_PARTS = (
+        "W513",
+        "A fit of several parts is no better than one of a single life, or other parts fit about "
+        "as well.",
+    )
+    CHANGING_EFFECT = (
+        "W514",
+        "A covariate's effect changes with age at the 5% level, though the fit holds it constant; "
+        "or there is no Cox fit to test that with.",
+    )
+    STOP_ZONE = "W515", "Units have reached a limit at which they must stop."
+    NO_LONG_RUN = (
+        "W516",
+        "Under minimal repair the hazard dies away with age, so the long-run cost is 0 and says "
+        "nothing about a real unit's years of service.",
+    )

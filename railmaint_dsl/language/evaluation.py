@@ -35,7 +35,9 @@ class Evaluation:
         log: Log,
         solving: bool,
         progress: Callable[[str], None],
+        only: str | None = None,
     ) -> None:
+        """With `only`, just that declaration is evaluated, and what it needs."""
         self.program, self.sources, self.log, self.progress = program, sources, log, progress
         self.solving = solving
         self.evaluator = Evaluator(self, program.vocabulary.functions)
@@ -44,7 +46,7 @@ class Evaluation:
         self._waiting: dict[Key, Span] = {}
         """The declarations under way, each with the place where it asked for the next."""
         self._missing_settings: set[str] = set()
-        for key in self._likely_order():
+        for key in [(only,)] if only else self._likely_order():
             self._settle(key)
 
     def evaluate(self, given: Given) -> Value:

@@ -135,8 +135,6 @@ class In(NamedTuple):
 class BlockBase(Model):
     """A top-level or nested block."""
 
-    plural: ClassVar[str]
-    """The key of its results in results.json."""
     result_type: ClassVar[type[Result]]
 
     def describe(self) -> str:

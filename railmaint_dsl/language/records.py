@@ -84,9 +84,13 @@ class Record(Described):
         if unit is None or unit.formula == "%":
             return PLAIN
         top, *under = (self._named_unit(word, name, scope) for word in unit.formula.split("/"))
-        return top.times(under[0].inverse())[1] if under else top
+        for each in under:
+            top = top.times(each.inverse())[1]
+        return top
 
     def _named_unit(self, word: str, name: Name, scope: Scope) -> Unit:
+        if not word:
+            return PLAIN
         if word == "key":
             return Unit.named(name.text)
         if word == "unit":

@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterable
 
 from railmaint_dsl.reports.elements import Document, Element, Heading, Paragraph, Results, Section
 from railmaint_dsl.reports.phrases import failure_notice
-from railmaint_dsl.reports.sections import components, fleets, methods, plan, provenance, schedules
+from railmaint_dsl.reports.sections import (
+    assessments,
+    components,
+    fleets,
+    methods,
+    plan,
+    provenance,
+    schedules,
+)
 
 _AUDIT: dict[str, Callable[[Results], Section]] = {
     "Summary": provenance.summary,
@@ -14,7 +22,9 @@ _AUDIT: dict[str, Callable[[Results], Section]] = {
     "Inputs": provenance.inputs,
     "Named values": provenance.values,
     "Costs": components.costs,
+    "Covariates": assessments.covariates,
     "Components": components.components,
+    "Assessments": assessments.assessments,
     "Vehicle types": fleets.vehicles,
     "Depots": fleets.depots,
     "Schedules": schedules.schedules,

@@ -1,8 +1,9 @@
 """The output formats. Their libraries are imported only when asked for."""
 
-import json
 from collections.abc import Callable, Iterable
 from typing import Any
+
+from pydantic_core import to_json
 
 FORMATS = ("json", "html", "pdf", "xlsx", "csv", "ics")
 DEFAULT_FORMATS = ("json", "html", "pdf")
@@ -22,8 +23,8 @@ def render(
     """Each output file's name and content."""
     files = {}
     if "json" in formats:
-        text = json.dumps(results, indent=2, ensure_ascii=False, allow_nan=False)
-        files["results.json"] = f"{text}\n".encode()
+        # Several times faster than the standard library, which indents in Python.
+        files["results.json"] = to_json(results, indent=2) + b"\n"
     if pages := [name for name in formats if name in ("html", "pdf")]:
         from railmaint_dsl.reports import documents, typeset
 

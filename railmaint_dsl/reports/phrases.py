@@ -1,7 +1,7 @@
 """Figures and names as the reports print them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.elements import Column, Heading, Paragraph, Results, Section, Table
@@ -57,6 +57,15 @@ def share(value: float | None, decimals: int = 1) -> str:
     if float(text[:-1]) == 0:
         return f"under {10**-decimals:g}%" if value > 1e-9 else "0%"
     return text.replace("-", "−")
+
+
+def between(
+    bounds: Results, shown: Callable[[float | None], str], endless: str = "no limit"
+) -> str:
+    low, high = bounds["low"], bounds["high"]
+    if low is None:
+        return "not set by the records" if high is None else f"up to {shown(high)}"
+    return f"{shown(low)} to {endless if high is None else shown(high)}"
 
 
 def titled(name: str, block: Results) -> str:
@@ -125,4 +134,4 @@ def limit(words: str | None) -> str:
     if words is None:
         return NONE
     figure, _, unit = words.partition(" ")
-    return amount(float(figure), unit)
+    return words if figure == "assessment" else amount(float(figure), unit)

@@ -4,18 +4,26 @@ from collections.abc import Iterator
 
 from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import amount, money, share, status
+from railmaint_dsl.reports.phrases import amount, between, money, number, share, status
 
 _MOST_LINES = 15
+_VERBS = {
+    "block_replacement": "renew every {}",
+    "minimal_repair": "renew every {}, patching in between",
+    "inspection": "inspect every {}",
+}
 
 
 def policy_in_words(price: Results, unit: str) -> str:
-    return f"renew at {amount(price['interval'], unit)}" if price["interval"] else "run to failure"
+    if not price["interval"]:
+        return "never inspect" if price["down"] else "run to failure"
+    return _VERBS.get(price["kind"], "renew at {}").format(amount(price["interval"], unit))
 
 
 def findings(results: Results) -> list[tuple[str, str]]:
     """What each block came to, under its name."""
-    return [*_components(results), *_fleets(results), *_schedules(results), *_simulations(results)]
+    kinds = (_components, _assessments, _fleets, _schedules, _simulations)
+    return [finding for kind in kinds for finding in kind(results)]
 
 
 def summary_lines(results: Results) -> list[str]:
@@ -28,15 +36,35 @@ def summary_lines(results: Results) -> list[str]:
 
 def _components(results: Results) -> Iterator[tuple[str, str]]:
     for name, component in results["components"].items():
+        if fit := component["fit"]:
+            unit, failures = component["unit"], counted(fit["failures"], "failure")
+            b10, ends = amount(component["life"]["b10"], unit), fit["bounds"]["b10"]
+            text = f"{fit['family']} from {failures}; B10 {b10} ({between(ends, number)})"
+            yield f"life of {name}", text
         if not (policy := component["policy"]):
             continue
         text = policy_in_words(policy, component["unit"])
+        if policy["interval_bounds"] and policy["interval"] == policy["best"]["interval"]:
+            ends = between(policy["interval_bounds"], number, "never")
+            text += f" ({ends})" * bool(policy["interval"])
         saving, other = policy["saving_over_today"], "today's rule"
         if saving is None and policy["interval"]:
-            saving, other = policy["saving"], "running to failure"
+            saving, other = (
+                policy["saving"],
+                "never inspecting" if policy["down"] else "running to failure",
+            )
         if saving is not None:
             text += f", {share(abs(saving))} {'cheaper' if saving >= 0 else 'dearer'} than {other}"
         yield f"component {name}", text
+
+
+def _assessments(results: Results) -> Iterator[tuple[str, str]]:
+    for name, assessment in results["assessments"].items():
+        zones = [f"{count:,} {zone}" for zone, count in assessment["zones"].items() if count]
+        yield (
+            f"assessment {name}",
+            f"{counted(len(assessment['units']), 'unit')}: {', '.join(zones)}",
+        )
 
 
 def _fleets(results: Results) -> Iterator[tuple[str, str]]:

@@ -10,12 +10,9 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 import pulp
-from numpy.typing import NDArray
 from scipy import sparse
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from railmaint_dsl.solvers.arrays import Flags, Floats
 
 _LARGE = 1500
 _SUB_SEARCHES = ("rins", "rens", "root_reduced_cost")

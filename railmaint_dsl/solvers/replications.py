@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from railmaint_dsl.solvers import SolverError
-from railmaint_dsl.solvers.lives import Floats
+from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.simulation import Model, Simulator, Trace
 
 MOST_EVENTS = 500_000_000

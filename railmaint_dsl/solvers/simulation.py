@@ -13,7 +13,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from railmaint_dsl.solvers.lives import Floats, Life
+from railmaint_dsl.solvers.arrays import Floats
+from railmaint_dsl.solvers.life import Life
 from railmaint_dsl.solvers.schedule.problem import ELSEWHERE, Depot, Problem, Route
 from railmaint_dsl.solvers.schedule.rules import is_open, restarted
 

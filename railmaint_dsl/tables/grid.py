@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -53,6 +53,14 @@ class Grid:
 
     def cells(self, column: int) -> list[str]:
         return [cells[column].strip() if column < len(cells) else "" for _, cells in self._records]
+
+    def without(self, rows: Collection[int]) -> str:
+        """The text with these rows blank, so that all others keep their line numbers."""
+        lines = self.source.text.split("\n")
+        for row in rows:
+            end = self.lines[row + 1] - 1 if row + 1 < len(self) else len(lines)
+            lines[self.lines[row] - 1 : end] = [""] * (end - self.lines[row] + 1)
+        return "\n".join(lines)
 
     def locate(self, column: int, row: int) -> tuple[Span, str]:
         line = self._records[row].line

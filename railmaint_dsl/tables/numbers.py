@@ -21,6 +21,9 @@ _HINT = "a cell holds the number alone, with the same decimal mark as the rest o
 
 
 def parse_number(decimal: str, cell: str) -> float | None:
+    digits = cell.replace(decimal, "", 1)
+    if digits.isdigit() and digits.isascii() and len(cell) < 100:
+        return float(cell.replace(decimal, "."))
     found = _PATTERNS[decimal].fullmatch(cell)
     if not found or not (found["whole"] or found["fraction"]):
         return None

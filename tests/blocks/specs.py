@@ -11,11 +11,11 @@ def vehicle(**levels):
 
 
 def table(folder, name, content, **columns):
-    """Each column's header is its name; a kind is `date`, `text`, `flag` or a unit."""
+    """Each column's header is its name; a kind is `date`, `text`, `flag`, `number` or a unit."""
     folder.write(f"{name}.csv", ",".join(["id", *columns]) + "\n" + content.replace(" ", "\n"))
     readers = [
         f'{column}: {kind}("{column}")'
-        if kind in ("date", "text", "flag")
+        if kind in ("date", "text", "flag", "number")
         else f'{column}: number("{column}", unit = {kind})'
         for column, kind in {"id": "text", **columns}.items()
     ]

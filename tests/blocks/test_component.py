@@ -106,3 +106,92 @@ def test_cost_lines_may_use_each_other_and_be_credits(folder):
     spec = "cost c {\nwork = 100 UAH\noverhead = 10% * c.work\nscrap = -30 UAH\n}"
     assert folder.results(spec)["costs"]["c"]["total"] == 80
     assert folder.error(spec.replace("scrap", "total")).code == "E307"
+
+
+def solved(folder, fields, before=""):
+    return folder.results(before + component(fields))["components"]["c"]
+
+
+def test_a_bathtub_gives_its_mean_time_to_failure_with_no_costs(folder):
+    """Hryshechkina's parameters, whose printed result does not follow from them."""
+    points = "0 h: 8/h, 5 h: 1/h, 5 h: 0.2/h, 7 h: 0.2/h, 420 min: 1.5/h, 8 h: 2.1/h"
+    found = solved(folder, f"life = bathtub({{ {points} }})\npolicy = fixed_interval(5.97 h)")
+    assert found["policy"]["mean_time_to_failure"] == pytest.approx(0.12794, abs=1e-5)
+    assert found["policy"]["cost_rate"] is None
+
+
+def test_competing_risks_add_their_hazards(folder):
+    life = solved(folder, "life = competing(exponential(3 week), exponential(7 day))")["life"]
+    assert life["mean"] == pytest.approx(0.75)
+    assert [part["share_of_failures"] for part in life["parts"]] == pytest.approx([0.75, 0.25])
+
+
+def test_a_growing_hazard_is_patched_by_default(folder):
+    life = "life = growing_hazard(0.01/day, 2e-4/day/day, 0.004/day)"
+    found = solved(
+        folder, WEAR.replace(WEAR.splitlines()[0], life) + "today = minimal_repair(100 day)"
+    )
+    assert found["policy"]["kind"] == "minimal_repair"
+    assert found["today"]["failures"] == pytest.approx((2.5 + 12.5) * math.expm1(0.4) - 5)
+
+
+def test_a_discount_is_yearly_and_prices_todays_rule_too(folder):
+    fields = "life = exponential(5000 h)\nplanned_cost = 1 UAH\nfailure_cost = 900 UAH\n"
+    rules = "policy = age_replacement(discount = 10%, usage = 7 h/day)\ntoday = run_to_failure()"
+    found = solved(folder, fields + rules)
+    worth = 900 * 7 * 365.25 / 5000 / math.log(1.1)
+    assert [found[key]["present_cost"] for key in ("policy", "today")] == pytest.approx([worth] * 2)
+
+
+def test_an_inspection_is_priced_in_the_lifes_unit(folder):
+    rule = "inspection(cost = 20 UAH, down_cost = 1 UAH/min, interval = 100 h)"
+    policy = solved(folder, f"life = exponential(1000 h)\nfailure_cost = 0 UAH\npolicy = {rule}")[
+        "policy"
+    ]
+    down = 1 - 10 * -math.expm1(-0.1)
+    assert (policy["down"], policy["cost_rate"]) == pytest.approx((down, 0.2 + 60 * down))
+    assert policy["best"]["interval"] == pytest.approx(math.sqrt(2 * 20 * 1000 / 60), rel=0.02)
+
+
+COVARIATES = "covariate z {\nunit = mm\n}\ncovariate season {}\n"
+
+
+@pytest.mark.parametrize("effect", ["0.1", "100/m"])
+def test_a_policy_is_solved_at_given_covariate_values(folder, effect):
+    fields = f"effects = {{ z: {effect}, season: {{ summer: 0, winter: 0.4 }} }}\n"
+    found = solved(folder, WEAR + fields + 'at = { z: 0.005 m, season: "winter" }', COVARIATES)
+    assert found["policy"]["interval"] == pytest.approx(45.99833 * math.exp(-0.9 / 2.2))
+    assert found["life"]["scale"] == 120
+    assert found["at"] == pytest.approx({"z": 5, "season=summer": 0, "season=winter": 1})
+
+
+def test_patching_a_part_whose_hazard_dies_away_is_a_warning(folder):
+    assert folder.warnings(
+        component(WEAR.replace("2.2", "0.8") + "policy = minimal_repair()"), "W516"
+    )
+
+
+@pytest.mark.parametrize(
+    ("fields", "code"),
+    [
+        ("life = bathtub({ 1 h: 1/h, 2 h: 1/h })", "E305"),
+        ("life = bathtub({ 0 h: 2/h, 2 h: 1/h })", "E305"),
+        ("life = bathtub({ 0 h: 1/h, 5 h: 1/h, 2 h: 1/h })", "E305"),
+        ("life = bathtub({ 0 h: 1/km, 2 h: 1/h })", "E302"),
+        ("life = competing(exponential(1 h), exponential(2 km))", "E302"),
+        ("life = competing(growing_hazard(1/h, 0/h/h, 1/h))", "E307"),
+        ("life = growing_hazard(1/h, 0/h/h, 1/h)\npolicy = fixed_interval(1 h)", "E307"),
+        (WEAR + "policy = inspection(1 day, 5 UAH)\ntoday = run_to_failure()", "E307"),
+        (WEAR + "policy = inspection(cost = 5 UAH)", "E207"),
+        (WEAR + "policy = inspection(cost = 5 UAH, down_cost = 1 UAH/km)", "E302"),
+        (WEAR + "policy = age_replacement(discount = 8%)\ntoday = block_replacement()", "E307"),
+        (WEAR.replace("day", "h") + "policy = age_replacement(discount = 8%)", "E207"),
+        (WEAR + "at = { z: 3 }", "E307"),
+        (WEAR + "effects = { z: 1 }\nat = { z: 3 h }", "E302"),
+        (WEAR + "effects = { z: 1 }\nat = { z: 300 }", "E501"),
+        (WEAR + 'effects = { season: { summer: 0 } }\nat = { season: "sumer" }', "E201"),
+        (WEAR + "effects = { nothing: 1 }", "E201"),
+    ],
+)
+def test_mistakes_in_hazards_and_policies(folder, fields, code):
+    assert folder.error(COVARIATES + component(fields)).code == code

@@ -7,24 +7,11 @@ from pathlib import Path
 import pytest
 
 import railmaint_dsl as rms
-from railmaint_dsl import api, cli, outputs
+from railmaint_dsl import api, outputs
 from railmaint_dsl.cli import terminal
 from tests.conftest import CHECKOUT
 
 DEMO = CHECKOUT / "specs/hoppers"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, folder):
-    monkeypatch.chdir(folder.path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["rms", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 def contents(path):
@@ -42,7 +29,7 @@ def test_the_public_api_is_what_the_manual_says():
 def test_compile_says_what_it_found_and_where_it_wrote(command):
     status, out, err = command("compile", DEMO / "fleet.rms", "--format", "json")
     assert status == 0
-    assert "45 visits, 4 late; proven optimal" in out
+    assert "50 visits, 4 late; proven optimal" in out
     assert str(Path("build/results.json")) in out
     assert "warning[W401]" in err
     assert "\x1b" not in out + err

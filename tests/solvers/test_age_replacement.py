@@ -4,40 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from railmaint_dsl.solvers.age_replacement import LEAST_SAVING, AgeReplacement
 from railmaint_dsl.solvers.lives import Gamma, Lognormal, Mixture, Weibull
-
-PEERS = [
-    (Weibull(0.6, 50), stats.weibull_min(0.6, scale=50)),
-    (Weibull(3.5, 50), stats.weibull_min(3.5, scale=50)),
-    (Lognormal(50, 0.7), stats.lognorm(0.7, scale=50)),
-    (Gamma(2.5, 20), stats.gamma(2.5, scale=20)),
-]
-
-
-@pytest.mark.parametrize(("life", "peer"), PEERS)
-def test_laws_agree_with_scipy_and_with_quadrature(life, peer):
-    ages = np.array([0.5, 20, 50, 130])
-    assert life.failed(ages) == pytest.approx(peer.cdf(ages))
-    assert life.surviving(ages) == pytest.approx(peer.sf(ages))
-    assert life.density(ages) == pytest.approx(peer.pdf(ages))
-    assert (life.mean, life.quantile(0.1)) == pytest.approx((peer.mean(), peer.ppf(0.1)))
-    assert life.mean_up_to(ages) == pytest.approx(
-        [integrate.quad(peer.sf, 0, age)[0] for age in ages]
-    )
-
-
-@pytest.mark.parametrize(
-    "life",
-    [*(life for life, _ in PEERS), Mixture([0.4, 0.6], [Weibull(1, 10), Lognormal(90, 0.3)])],
-)
-def test_draws_follow_the_law_also_after_an_age(life):
-    rng = np.random.default_rng(0)
-    assert stats.kstest(life.draw(rng, 4000), life.failed).pvalue > 0.001
-    survivors = life.draw_after(rng, np.full(4000, 30.0))
-    assert (
-        stats.kstest(survivors, lambda t: 1 - life.surviving(t) / life.surviving(30)).pvalue > 0.001
-    )
+from railmaint_dsl.solvers.policies.age import AgeReplacement
+from railmaint_dsl.solvers.policies.base import LEAST_SAVING
 
 
 def random_case(seed):
@@ -62,7 +31,7 @@ def random_case(seed):
     surviving = sum(weight * peer.sf(ages) for weight, peer in zip(weights, peers, strict=True))
     costs = surviving + problem.failure_cost * (1 - surviving)
     rates = costs[1:] / integrate.cumulative_trapezoid(surviving, ages)
-    allowed = 1 - surviving[1:] <= (problem.max_risk or 1)
+    allowed = 1 - surviving[1:] <= (problem.cap or 1)
     return problem, ages[1:][allowed], rates[allowed]
 
 
@@ -77,7 +46,7 @@ def test_the_optimum_and_its_near_range_match_a_fine_grid(seed):
     dear = ages[rates > 1.02 * problem.rate_at(problem.best)]
     above = dear[dear > problem.best]
     assert low == pytest.approx(dear[dear < problem.best].max(), rel=2e-3)
-    if above.size or problem.max_risk:
+    if above.size or problem.cap:
         assert high == pytest.approx(above.min() if above.size else ages[-1], rel=2e-3)
     else:
         assert high is None

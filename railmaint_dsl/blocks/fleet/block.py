@@ -16,11 +16,21 @@ from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.units import BASE_UNITS
 
 
+class BroughtForward(Result):
+    assessment: str
+    unit: str
+    otherwise: date | None
+
+
 class FleetVehicleResult(Result):
     due: dict[str, date | None] = Field(
         description="For each level, the last day on which a visit may start; null if none is due."
     )
     limit: dict[str, str | None] = Field(description="For each level, the limit reached first.")
+    brought_forward: dict[str, BroughtForward] = Field(
+        description="For each level that a reading makes due: the `assessment`, its `unit`, and "
+        "the day that the level is `otherwise` due."
+    )
     last: dict[str, date | None] = Field(description="For each level, the day that it counts from.")
     usage: Annotated[dict[str, float], In("key/day")] = Field(
         description="How much it runs in a day, under `km`, `h` and `cycle`."
@@ -46,7 +56,6 @@ class Fleet(FleetInputs):
     """Vehicles of one type, with the history from which their due dates follow."""
 
     word = "fleet"
-    plural = "fleets"
     result_type = FleetResult
 
     def check(self, scope: Scope) -> None:
@@ -85,6 +94,13 @@ class Fleet(FleetInputs):
         return FleetVehicleResult(
             due={name: _date(standing.due) for name, standing in standings},
             limit={name: standing.limit for name, standing in standings},
+            brought_forward={
+                name: BroughtForward(
+                    assessment=call.assessment, unit=call.unit, otherwise=_date(standing.mandated)
+                )
+                for name, standing in standings
+                if (call := standing.call)
+            },
             last={name: _date(standing.since.day) for name, standing in standings},
             usage={BASE_UNITS[measure]: usage for measure, usage in member.history.usage.items()},
             run={
@@ -104,7 +120,7 @@ class Fleet(FleetInputs):
             message = f"{self.describe()} starts with {count} overdue: {listed(overdue)}"
             hint = "if the work has been done, bring the register up to date"
             scope.log.report(Code.OVERDUE, at, message, hint)
-        for name in self.vehicle.levels:
+        for name in (name for name, level in self.vehicle.levels.items() if level.every.limits):
             if parked := [
                 history.id
                 for history, standings in members

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any, NamedTuple
 
+from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.fleet.inputs import FleetInputs
 from railmaint_dsl.blocks.fleet.logs import UnderWay, measure_of
 from railmaint_dsl.blocks.level import Level
@@ -14,7 +15,7 @@ from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Column, Located
 from railmaint_dsl.solvers.due_dates import Reset
 from railmaint_dsl.solvers.meters import Meter
-from railmaint_dsl.units import BASE_UNITS, CALENDAR, Quantity
+from railmaint_dsl.units import BASE_UNITS, CALENDAR, Quantity, Unit
 
 
 class History(NamedTuple):
@@ -51,6 +52,7 @@ class Register:
         limits = [each for level in self.vehicle.levels.values() for each in level.all_limits]
         used = {limit.measure for each in limits for limit in each.limits}
         used |= {part.life.unit.measure for part, _ in self.vehicle.parts if part.life}
+        used |= {unit.measure for _, unit in self._assessed_in()}
         measures = sorted(self.measures & used - {CALENDAR})
         usages = gather(lambda measure: self._usages(measure, meters.get(measure, {})), measures)
         last = {level: self._days(level) for level in self.vehicle.levels}
@@ -109,10 +111,36 @@ class Register:
         return meters, visits, stays
 
     def _check_levels(self) -> None:
-        keys = [e.key for e in self.fleet.last.values()] + [e.key for e in self.fleet.run.values()]
+        fleet = self.fleet
+        keys = [e.key for each in (fleet.last, fleet.run, fleet.assessed) for e in each.values()]
         gather(lambda key: self.vehicle.level_named(key, self.scope), keys)
         gather(self._check_limits, self.vehicle.levels.values())
         gather(self._check_run_is_used, self.run)
+        self._check_assessments()
+
+    def _assessed_in(self) -> list[tuple[Assessment, Unit]]:
+        every = [each for entry in self.fleet.assessed.values() for each in entry.value]
+        return [(each, unit) for each in every if (unit := each.own_unit())]
+
+    def _check_assessments(self) -> None:
+        fleet, at = self.fleet, self.fleet.origin.at("assessed")
+        for assessment, unit in self._assessed_in():
+            if unit.measure not in (CALENDAR, *self.measures):
+                message = f"{fleet.describe()} has no usage to turn {unit.measure} into days"
+                hint = f"give it `readings`, or a `usage` in {BASE_UNITS[unit.measure]}/day"
+                because = Mark(assessment.origin.at("age"), f"ages in {unit}")
+                raise self.log.report(Code.MISSING_FIELD, at, message, hint, because)
+        for name, level in self.vehicle.levels.items():
+            if name in fleet.assessed and level.follows:
+                message = f"`{name}` takes turns with other levels, so no reading can make it due"
+                hint = "give the assessment a level of its own, with `every = on_condition`"
+                raise self.log.report(Code.CONFLICT, fleet.assessed[name].key.span, message, hint)
+            if name not in fleet.assessed and not level.every.limits:
+                message = (
+                    f"`{name}` is done on condition, but {fleet.describe()} does not assess it"
+                )
+                hint = f"add `{name}: ` and an assessment to its `assessed` map"
+                raise self.log.report(Code.MISSING_FIELD, at, message, hint, Mark(level.every.span))
 
     def _check_limits(self, level: Level) -> None:
         """Each limit needs something to count from, and a meter needs a usage."""

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.fleet.logs import MeterLog, Stay, VisitLog, measure_of
 from railmaint_dsl.blocks.rows import DAYS, Cells
@@ -11,12 +12,20 @@ from railmaint_dsl.blocks.vehicle import Vehicle
 from railmaint_dsl.diagnostics import Span
 from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.readers import numbers
-from railmaint_dsl.language.readers.structures import Entry, Keyed, Made, OneOrMore, PerRow
+from railmaint_dsl.language.readers.structures import (
+    Entry,
+    Keyed,
+    Made,
+    OneOrMore,
+    PerRow,
+    blocks_of,
+)
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Column, Value
 from railmaint_dsl.units import Quantity
 
 MOST_VEHICLES = 1_000_000
+_ASSESSMENTS = blocks_of(Assessment)
 
 
 class _Ids(Reader[Column]):
@@ -84,6 +93,10 @@ class FleetInputs(Block):
     visits: Annotated[
         tuple[VisitLog, ...], OneOrMore(_call(VisitLog, "log.id, log.kind, log.day"))
     ] = Field((), description="Past visits, beside or instead of `last`. The later date counts.")
+    assessed: Annotated[
+        dict[str, Entry[tuple[Assessment, ...]]],
+        Keyed(_ASSESSMENTS, "a map from levels to assessments", "{ turning: wheels }"),
+    ] = Field({}, description="The assessments that can make a level due sooner.")
     in_depot: Annotated[
         tuple[Stay, ...], OneOrMore(_call(Stay, '"A1", until = 2025-03-09'), may_be_empty=True)
     ] = Field((), description="The vehicles that are in a depot on `as_of`.")

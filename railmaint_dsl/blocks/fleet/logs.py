@@ -197,6 +197,3 @@ class Stay(_Log):
             stays[name] = UnderWay(depot, level, until.toordinal())
 
         gather(add, [row for row in self.rows("id", "until", "depot", "level") if row[1] in ids])
-
-
-FUNCTIONS = (MeterLog, VisitLog, Stay)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from railmaint_dsl.blocks.fleet.condition import Call, calls
 from railmaint_dsl.blocks.fleet.history import History, Register
 from railmaint_dsl.blocks.level import Level, Limits
 from railmaint_dsl.blocks.rows import Cells, report_cells
@@ -26,6 +27,10 @@ class Standing(NamedTuple):
     since: Reset
     grid: tuple[Grid, int] | None = None
     """The grid, and the count of the point that is due."""
+    call: Call | None = None
+    """What brought the day forward, if anything did."""
+    mandated: int | None = None
+    """The day that it would otherwise be due."""
 
 
 class Member(NamedTuple):
@@ -69,7 +74,19 @@ def _column(register: Register, level: Level, histories: list[History]) -> list[
         raise Reported
     for measure in (measure for other, measure in register.run if other == name):
         _warn_of_doubtful_runs(register, name, measure, zip(histories, found, strict=True))
-    return found
+    if name not in register.fleet.assessed:
+        return found
+    called = calls(register, level, histories, [standing.since.day for standing in found])
+    return [_sooner(*each, as_of) for each in zip(found, called, histories, strict=True)]
+
+
+def _sooner(standing: Standing, call: Call | None, history: History, as_of: int) -> Standing:
+    if call is None or (standing.due and standing.due <= call.day):
+        return standing
+    if history.retires and history.retires <= max(call.day, as_of):
+        return standing
+    limit = f"assessment {call.assessment}"
+    return standing._replace(due=call.day, limit=limit, call=call, mandated=standing.due)
 
 
 def _warn_of_doubtful_runs(
@@ -155,6 +172,6 @@ def _last_visit(
         if level.after or level.follows:
             raise
         latest = 0
-    if latest is None:
+    if latest is None and level.every.limits:
         raise NothingToCountFrom(level.every.limits[0])
-    return resetting[latest], resets
+    return None if latest is None else resetting[latest], resets

@@ -29,7 +29,6 @@ class Schedule(Block):
     """A plan of every visit that falls due within a horizon, at least cost."""
 
     word = "schedule"
-    plural = "schedules"
     result_type = ScheduleResult
 
     fleets: Annotated[tuple[Fleet, ...], blocks_of(Fleet, "[wagons]")] = Field(

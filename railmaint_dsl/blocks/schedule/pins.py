@@ -172,6 +172,3 @@ def _is_still_needed(problem: Problem, index: int, stop: Stop, pins: list[Stop])
     half = _half_intervals(walk.vehicle)[stop.level]
     replaced = any(pin.level == stop.level and 0 <= pin.start - stop.start < half for pin in pins)
     return due < NEVER and due - stop.start <= max(window, half) and not replaced
-
-
-FUNCTIONS = (Pin,)

@@ -100,6 +100,23 @@ class Number(Reader[float]):
         return scope.log.report(Code.OUT_OF_RANGE, at, message, f"for example: {self.example}")
 
 
+class AnyAmount(Reader[Quantity]):
+    """A number in any unit, or in none."""
+
+    takes = "a number, with or without a unit"
+
+    def __init__(self, example: str) -> None:
+        self.example = example
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Quantity:
+        if not isinstance(value, Quantity):
+            raise self.refuse(value, at, scope, field)
+        if abs(value.number) > LARGEST:
+            message = f"`{field}` must be of a size that occurs on a railway, but this is {value}"
+            raise scope.log.report(Code.OUT_OF_RANGE, at, message, f"for example: {self.example}")
+        return value
+
+
 class Whole(Reader[int]):
     def __init__(self, low: int, high: int, example: str) -> None:
         self.takes, self.example = f"a whole number from {low} to {high:,}", example
@@ -120,6 +137,7 @@ _MONEY = [units.dimension(units.MONEY)]
 _DAYS = [units.DAY.dimension]
 
 SHARE = Number("a share above 0% and below 100%", "5%", 0, 1, closed=False)
+DISCOUNT = Number("a share from 0% to 100%", "10%", 0, 1, closed=True)
 MONEY = Amount("money", "1200 UAH", _MONEY, "not negative")
 SIGNED_MONEY = Amount("money", "1200 UAH", _MONEY, "any")
 MONEY_PER_DAY = Amount(
@@ -133,6 +151,19 @@ CALENDAR_TIME = Amount("calendar time", "12 month", _DAYS)
 CALENDAR_TIME_OR_NONE = Amount("calendar time", "30 day", _DAYS, "not negative")
 ELAPSED = Amount("calendar time or hours", "2 day", [*_DAYS, units.dimension(HOURS)])
 AGE = Amount("calendar time, distance, hours or cycles", "5000 h", [*_DAYS, *_METERS])
+AGE_OR_NEW = Amount(AGE.takes, AGE.example, AGE.dimensions, "not negative")
+RATE = Amount(
+    "a rate per calendar time, distance, hour or cycle",
+    "8 / 1_000_000 km",
+    [frozenset((kind, -1) for kind, _ in each) for each in AGE.dimensions],
+    "not negative",
+)
+MONEY_PER_USE = Amount(
+    "money per calendar time, distance, hour or cycle",
+    "50 UAH/h",
+    [each | _MONEY[0] for each in RATE.dimensions],
+    "not negative",
+)
 METER = Amount("distance, hours or cycles", "38_000 km", _METERS, "not negative")
 USAGE = Amount(
     "distance, hours or cycles per calendar time",

@@ -1,6 +1,7 @@
 """Readers of lists, maps, columns, and of other blocks and calls."""
 
 from collections.abc import Callable, Hashable, Sequence
+from itertools import pairwise
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from railmaint_dsl.diagnostics import Code, Span, gather
@@ -14,6 +15,7 @@ from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.units import Quantity
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Model)
@@ -134,6 +136,37 @@ class ByBlock(Reader[tuple[tuple[M, T], ...]]):
             return block, self.each.read(pair[1], scope, field)
 
         return tuple(gather(entry, _pairs(self, given, scope, field)))
+
+
+class Point(NamedTuple, Generic[T]):
+    span: Span
+    age: Quantity
+    value: T
+
+
+class Points(Reader[tuple[Point[T], ...]]):
+    """A map whose keys are ages of one measure, none less than the one before."""
+
+    def __init__(self, age: Amount, each: Reader[T], values: str, example: str) -> None:
+        self.age, self.each = age, each
+        self.takes, self.example = f"a map from ages to {values}", example
+
+    def read(self, given: Given, scope: Scope, field: str) -> tuple[Point[T], ...]:
+        def point(pair: tuple[Given, Given]) -> Point[T]:
+            age, value = self.age.read(pair[0], scope, field), self.each.read(pair[1], scope, field)
+            return Point(pair[0].span.to(pair[1].span), age, value)
+
+        if not (points := gather(point, _pairs(self, given, scope, field))):
+            hint = f"for example: {self.example}"
+            raise scope.log.report(Code.OUT_OF_RANGE, given.span, f"`{field}` is empty", hint)
+        for before, after in pairwise(points):
+            is_alike = before.age.unit.dimension == after.age.unit.dimension
+            if not is_alike or after.age.base < before.age.base:
+                code = Code.OUT_OF_RANGE if is_alike else Code.WRONG_UNIT
+                message = f"an age of {after.age} cannot follow one of {before.age}"
+                hint = "give the ages in one measure, from the least to the greatest"
+                raise scope.log.report(code, after.span, message, hint)
+        return tuple(points)
 
 
 def _pairs(

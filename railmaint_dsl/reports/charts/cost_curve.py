@@ -1,5 +1,7 @@
 """A policy's cost against its interval."""
 
+import math
+
 from railmaint_dsl.reports.charts import BLUE, GREEN, GREY, INK, RED, chart, plain_numbers
 from railmaint_dsl.reports.elements import Results
 
@@ -8,7 +10,11 @@ def cost_curve(component: Results, currency: str) -> str:
     policy, unit, today = component["policy"], component["unit"], component["today"]
     ages = [point["interval"] for point in policy["curve"]]
     rates = [point["cost_rate"] for point in policy["curve"]]
-    failure_rate, near = policy["run_to_failure_cost_rate"], policy["near_best"]
+    failure_rate, near = policy["run_to_failure_cost_rate"] or math.inf, policy["near_best"]
+    verb, without = (
+        ("renew", "run to failure") if policy["down"] is None else ("inspect", "never inspect")
+    )
+    measure = "Age at planned renewal" if policy["down"] is None else "Use between inspections"
     marks = [(policy, "o", BLUE, "chosen"), (today, "s", RED, "today's rule")]
     if policy["best"]["interval"] != policy["interval"]:
         marks.append((policy["best"], "D", GREEN, "cheapest"))
@@ -17,17 +23,15 @@ def cost_curve(component: Results, currency: str) -> str:
     top = 1.3 * max(min(failure_rate, 3 * min(rates)), min(rates), *shown)
     with chart(2.7, top=0.42) as drawing:
         axes = drawing.axes
-        axes.plot(ages, rates, color=BLUE, linewidth=1.6, label="renew at this age")
+        axes.plot(ages, rates, color=BLUE, linewidth=1.6, label=f"{verb} at this interval")
         if failure_rate < top:
-            axes.axhline(
-                failure_rate, color=INK, linestyle="--", linewidth=0.9, label="run to failure"
-            )
+            axes.axhline(failure_rate, color=INK, linestyle="--", linewidth=0.9, label=without)
         if near:
             high = near["high"] or ages[-1]
             axes.axvspan(
                 near["low"], high, color=BLUE, alpha=0.12, lw=0, label="within 2% of the best"
             )
-        if policy["max_risk"]:
+        if policy["longest_interval"]:
             cap = policy["longest_interval"]
             if cap < ages[-1]:
                 axes.axvspan(
@@ -37,14 +41,17 @@ def cost_curve(component: Results, currency: str) -> str:
                     hatch="///",
                     color=GREY,
                     lw=0,
-                    label="over the cap on risk",
+                    label="over the cap",
                 )
+        if (ends := policy["interval_bounds"]) and ends["low"] and ends["low"] < ages[-1]:
+            span = ends["low"], min(ends["high"] or math.inf, ages[-1])
+            axes.plot(span, [0.05 * top] * 2, "|-", color=INK, lw=1, label="bounds on the best")
         for price, marker, colour, name in marks:
             axes.plot(price["interval"], price["cost_rate"], marker, color=colour, label=name)
         axes.set(xlim=(0, ages[-1]), ylim=(0, top))
-        axes.set(xlabel=f"Age at planned renewal, {unit}", ylabel=f"Cost, {currency}/{unit}")
+        axes.set(xlabel=f"{measure}, {unit}", ylabel=f"Cost, {currency}/{unit}")
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0], columns=3)
+        drawing.legend(axes.get_legend_handles_labels()[0], columns=4)
         return drawing.svg()

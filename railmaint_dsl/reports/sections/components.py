@@ -3,7 +3,9 @@
 from railmaint_dsl.reports.charts.cost_curve import cost_curve
 from railmaint_dsl.reports.elements import Column, Facts, Figure, Paragraph, Results, Section, Table
 from railmaint_dsl.reports.phrases import amount, inputs_table, introduction, money, number, share
+from railmaint_dsl.reports.sections import fits
 from railmaint_dsl.reports.summary import policy_in_words
+from railmaint_dsl.reports.verdicts import reading
 
 
 def costs(results: Results) -> Section:
@@ -39,17 +41,31 @@ def components(results: Results) -> Section:
                 amount(life[key], component["unit"]) for key in ("mean", "median", "b10")
             )
             facts = [("Life", f"mean {mean}; half fail by {median}, a tenth by {b10}")]
+            facts += _covariate_facts(component, results)
             yield Facts(facts + _policy_facts(component, results) if component["policy"] else facts)
         if component["policy"] and component["policy"]["curve"]:
             svg = cost_curve(component, results["project"]["currency"])
             yield Figure(svg, f"The long-run cost of {name} at each interval.")
             yield from _sensitivity(component, results)
+        if component["fit"]:
+            yield from fits.fit(name, component)
+
+
+def _covariate_facts(component: Results, results: Results) -> list[tuple[str, str]]:
+    values = []
+    for term, value in component["at"].items():
+        name, is_category, category = term.partition("=")
+        if is_category:
+            values.append(f"{name} {share(value, 0)} {category}")
+        else:
+            values.append(f"{name} {reading(value, results['covariates'][name]['unit'])}")
+    return [("Life and policy are at", "; ".join(values))] * bool(values)
 
 
 def _policy_facts(component: Results, results: Results) -> list[tuple[str, str]]:
     policy, today, unit = component["policy"], component["today"], component["unit"]
 
-    def rate(value: float) -> str:
+    def rate(value: float | None) -> str:
         return amount(value, f"{results['project']['currency']}/{unit}")
 
     def against(saving: float | None) -> str:
@@ -57,20 +73,34 @@ def _policy_facts(component: Results, results: Results) -> list[tuple[str, str]]
             return ""
         return f"; the policy {'saves' if saving >= 0 else 'costs an extra'} {share(abs(saving))}"
 
-    facts = [("Policy", f"{policy_in_words(policy, unit)}, at {rate(policy['cost_rate'])}")]
-    if policy["interval"]:
+    def priced(price: Results) -> str:
+        cost = f", at {rate(price['cost_rate'])}" * (price["cost_rate"] is not None)
+        return policy_in_words(price, unit) + cost
+
+    facts = [("Policy", priced(policy))]
+    if policy["present_cost"] is not None:
+        facts.append(
+            (
+                "Present cost",
+                f"{money(policy['present_cost'], results)} for a new part and all after it",
+            )
+        )
+    if policy["interval"] and policy["down"] is not None:
+        cap = f" (the cap is {share(policy['max_down'], 2)})" if policy["max_down"] else ""
+        facts.append(("Failed and not found", f"{share(policy['down'], 2)} of the use{cap}"))
+    elif policy["interval"]:
         cap = f" (the cap is {share(policy['max_risk'])})" if policy["max_risk"] else ""
         facts.append(("Risk", f"{share(policy['risk'])} fail before their planned renewal{cap}"))
-        facts.append(
-            ("Run to failure", rate(policy["run_to_failure_cost_rate"]) + against(policy["saving"]))
-        )
+        facts.append(("Mean time to failure", amount(policy["mean_time_to_failure"], unit)))
+    if policy["failures"] is not None:
+        facts.append(("Failures in each step", number(policy["failures"], 3)))
+    if policy["interval"] and (without := policy["run_to_failure_cost_rate"]):
+        title = "Run to failure" if policy["down"] is None else "Never inspect"
+        facts.append((title, rate(without) + against(policy["saving"])))
     if today:
-        text = f"{policy_in_words(today, unit)}, at {rate(today['cost_rate'])}"
-        facts.append(("Today's rule", text + against(policy["saving_over_today"])))
+        facts.append(("Today's rule", priced(today) + against(policy["saving_over_today"])))
     if (best := policy["best"]) and best["interval"] != policy["interval"]:
-        facts.append(
-            ("Cheapest policy", f"{policy_in_words(best, unit)}, at {rate(best['cost_rate'])}")
-        )
+        facts.append(("Cheapest policy", priced(best)))
     if near := policy["near_best"]:
         high = f"to {amount(near['high'], unit)}" if near["high"] else "upwards"
         facts.append(
@@ -81,6 +111,8 @@ def _policy_facts(component: Results, results: Results) -> list[tuple[str, str]]
 
 def _sensitivity(component: Results, results: Results) -> Section:
     points, unit = component["policy"]["sensitivity"], component["unit"]
+    if not points:
+        return
     if not any(point["interval"] for point in points):
         yield Paragraph("No interval would pay even if a failure cost four times as much.")
         return

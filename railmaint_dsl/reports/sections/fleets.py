@@ -25,9 +25,28 @@ def fleets(results: Results) -> Section:
             f"{counted(fleet['count'], 'vehicle')} of type {fleet['vehicle']}. {overdue}"
         )
         yield inputs_table(fleet["fields"])
+        yield from _brought_forward(name, fleet)
         if results["vehicles"][fleet["vehicle"]]["levels"]:
             yield Heading(3, f"Due dates of {name}")
             yield due_table(fleet, results)
+
+
+def _brought_forward(name: str, fleet: Results) -> Section:
+    rows = sorted(
+        [
+            vehicle["due"][level],
+            key,
+            level,
+            f"{call['unit']} in {call['assessment']}",
+            call["otherwise"] or NONE,
+        ]
+        for key, vehicle in fleet["vehicles"].items()
+        for level, call in vehicle["brought_forward"].items()
+    )
+    if rows:
+        yield Heading(3, f"Made due by readings in {name}")
+        columns = [Column("Due"), Column("Vehicle"), Column("Level"), Column("Because of", "prose")]
+        yield Table([*columns, Column("Otherwise due")], rows, may_abridge=True)
 
 
 def depots(results: Results) -> Section:

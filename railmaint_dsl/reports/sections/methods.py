@@ -8,8 +8,28 @@ _METHODS = {
         "Renewing at failure or at age T costs (Cp·R(T) + Cf·F(T)) / ∫R for each unit of use, "
         "where Cp and Cf are the planned and failure costs, R is the chance of surviving, "
         "F = 1 − R, and the integral runs from 0 to T. Every renewal is taken to be as good as "
-        "new, and the life and costs as exactly known. An interval that saves under 0.1% over "
+        "new, and the costs as exactly known. An interval that saves under 0.1% over "
         "running to failure is not reported.",
+    ),
+    "other policies": (
+        "Periodic policies",
+        "Renewing every T costs (Cp + Cf·N(T)) / T. N is the renewal function if failed parts are "
+        "renewed, and the cumulative hazard if they are patched. Under inspection a failure stays "
+        "until the next one finds it, and inspections miss nothing and take no time.",
+    ),
+    "fits": (
+        "Fitted lives",
+        "Each record adds the chance of what was seen, given survival to its start. Bounds hold "
+        "all values that a likelihood-ratio test does not reject. They assume that the family is "
+        "right, that the costs are exact, and that parts were not taken out because they were "
+        "about to fail. Covariates multiply the hazard by exp(effect × value).",
+    ),
+    "assessments": (
+        "Assessments",
+        "Each unit's hazard is integrated along its readings, and along their trend from the "
+        "latest on. Its zone is the worst that reliability and the limits on readings give. The "
+        "life and the readings are taken as exact. A reading can bring a visit forward, and "
+        "never puts one off.",
     ),
     "fleets": (
         "Due dates",
@@ -37,5 +57,12 @@ _METHODS = {
 
 
 def methods(results: Results) -> Section:
-    if used := [method for key, method in _METHODS.items() if results[key]]:
+    components = results["components"].values()
+    prices = [each[key] for each in components for key in ("policy", "today") if each[key]]
+    present = results | {
+        "components": prices,
+        "other policies": any(p["failures"] is not None or p["down"] for p in prices),
+        "fits": any(each["fit"] for each in components),
+    }
+    if used := [method for key, method in _METHODS.items() if present[key]]:
         yield Facts(used)

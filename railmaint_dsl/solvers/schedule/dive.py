@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from railmaint_dsl.solvers.milp import Floats
+from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.schedule.network import Network
 from railmaint_dsl.solvers.schedule.problem import Route
 from railmaint_dsl.solvers.schedule.relaxation import Relaxation

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from railmaint_dsl.solvers import milp
-from railmaint_dsl.solvers.milp import Flags, Floats, Program
+from railmaint_dsl.solvers.arrays import Flags, Floats
+from railmaint_dsl.solvers.milp import Program
 from railmaint_dsl.solvers.schedule.effort import Effort
 from railmaint_dsl.solvers.schedule.network import NO_VISIT, PINNED, UNEXPLORED, Network
 from railmaint_dsl.solvers.schedule.problem import Route, Stop

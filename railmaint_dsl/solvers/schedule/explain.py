@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from railmaint_dsl.solvers.milp import Floats
+from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.schedule.greedy import first_days
 from railmaint_dsl.solvers.schedule.problem import NEVER, Plan, Problem, Stop, Visit
 from railmaint_dsl.solvers.schedule.rules import is_open, last_day

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railmaint_dsl.solvers.milp import Floats, Ints
+from railmaint_dsl.solvers.arrays import Floats, Ints
 from railmaint_dsl.solvers.schedule.network import (
     DONE,
     NO_VISIT,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from railmaint_dsl.solvers import SolverError
-from railmaint_dsl.solvers.milp import Floats
+from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.schedule.problem import Problem, Route, Stop
 from railmaint_dsl.solvers.schedule.rules import Walk
 from railmaint_dsl.solvers.schedule.timetable import Timetable

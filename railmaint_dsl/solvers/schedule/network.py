@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railmaint_dsl.solvers.milp import Floats, Ints
+from railmaint_dsl.solvers.arrays import Floats, Ints
 from railmaint_dsl.solvers.schedule.outlook import Frontier, Way, further_costs
 from railmaint_dsl.solvers.schedule.problem import Route, Stop
 from railmaint_dsl.solvers.schedule.timetable import Timetable, spread

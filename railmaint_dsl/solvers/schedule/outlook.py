@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railmaint_dsl.solvers.milp import Flags, Floats, Ints
+from railmaint_dsl.solvers.arrays import Flags, Floats, Ints
 from railmaint_dsl.solvers.schedule.problem import NEVER
 from railmaint_dsl.solvers.schedule.states import GROUP, READY, States
 

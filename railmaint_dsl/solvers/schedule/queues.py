@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
-from railmaint_dsl.solvers.milp import Floats, Ints, Program
+from railmaint_dsl.solvers.arrays import Floats, Ints
+from railmaint_dsl.solvers.milp import Program
 from railmaint_dsl.solvers.schedule.problem import NEVER, Problem, Restart, Route, Stop
 from railmaint_dsl.solvers.schedule.rules import Walk, restarted
 from railmaint_dsl.solvers.schedule.timetable import Timetable, spread

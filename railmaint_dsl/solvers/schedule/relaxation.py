@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from railmaint_dsl.solvers.milp import Flags, Floats
+from railmaint_dsl.solvers.arrays import Flags, Floats
 from railmaint_dsl.solvers.schedule.effort import Effort
 from railmaint_dsl.solvers.schedule.network import Network
 from railmaint_dsl.solvers.schedule.problem import Route

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from railmaint_dsl.solvers.milp import Floats
+from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.schedule.effort import Effort
 from railmaint_dsl.solvers.schedule.network import Network, homes
 from railmaint_dsl.solvers.schedule.problem import Route

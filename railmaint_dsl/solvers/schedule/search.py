@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from railmaint_dsl.solvers.milp import Floats
+from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.schedule import greedy
 from railmaint_dsl.solvers.schedule.ascent import ascend
 from railmaint_dsl.solvers.schedule.dive import dive

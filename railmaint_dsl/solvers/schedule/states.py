@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from railmaint_dsl.dates import Period, whole_days
-from railmaint_dsl.solvers.milp import Floats, Ints
+from railmaint_dsl.solvers.arrays import Floats, Ints
 from railmaint_dsl.solvers.schedule.problem import NEVER, Restart, Vehicle
 from railmaint_dsl.solvers.schedule.timetable import Timetable
 

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from railmaint_dsl.solvers.milp import Flags, Floats, Ints
+from railmaint_dsl.solvers.arrays import Flags, Floats, Ints
 from railmaint_dsl.solvers.schedule.problem import Problem, Route, Stop
 from railmaint_dsl.solvers.schedule.rules import is_open, last_day
 

@@ -1,0 +1,1 @@
+"""`assessment`: where each unit stands, from its readings."""

@@ -1,0 +1,1 @@
+"""`fit(...)`: a life estimated from the columns of a table."""

@@ -1,0 +1,148 @@
+"""Assesses the table as it would be with the typed row, and only then records it."""
+
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from railmaint_dsl import outputs
+from railmaint_dsl.blocks import VOCABULARY
+from railmaint_dsl.blocks.assessment.block import Assessment
+from railmaint_dsl.blocks.assessment.results import AssessmentResult
+from railmaint_dsl.blocks.table import Table
+from railmaint_dsl.compiler import check_spec
+from railmaint_dsl.diagnostics import Code, Diagnostic, Log
+from railmaint_dsl.diagnostics.record import main_span
+from railmaint_dsl.diagnostics.wording import listed, suggestion
+from railmaint_dsl.language.evaluation import Evaluation
+from railmaint_dsl.language.program import Program
+from railmaint_dsl.language.records import Declared
+from railmaint_dsl.sources import Sources
+from railmaint_dsl.spot_check import BadQuestion, Question
+from railmaint_dsl.spot_check.row import NewRow
+from railmaint_dsl.syntax import tree
+
+_TRIES, _PAUSE_SECONDS = 20, 0.1
+_ABOUT_THE_LIFE = {f"W{number}" for number in range(510, 515)}
+
+
+class Answer(NamedTuple):
+    diagnostics: tuple[Diagnostic, ...]
+    results: dict[str, Any] | None = None
+
+
+def answer(spec: Path, root: Path | None, question: Question) -> Answer:
+    """Starts again if someone else records a reading in the meantime."""
+    for _ in range(_TRIES):
+        try:
+            return _answer(Sources(spec, root), question)
+        except outputs.Busy:
+            time.sleep(_PAUSE_SECONDS)
+    return _answer(Sources(spec, root), question)
+
+
+def _answer(sources: Sources, question: Question) -> Answer:
+    if question.record and not question.readings:
+        raise BadQuestion("there are no readings to record")
+    log = Log()
+    program = Program(sources, VOCABULARY, log)
+    if log.blocks_outputs:
+        return _failure(log)
+    name = _chosen(program, question.assessment)
+    run = Evaluation(program, sources, log, False, lambda _: None, only=name)
+    if log.blocks_outputs:
+        return _failure(log)
+    # A check gives up silently on what depends on a result.
+    if run.values[name,] is None:
+        run = Evaluation(program, sources, log, True, lambda _: None, only=name)
+    if log.blocks_outputs:
+        return _failure(log)
+    block = _declared(run, name).block
+    assert isinstance(block, Assessment)
+    table = _declared(run, block.id.value.table).block
+    assert isinstance(table, Table)
+    row = NewRow(block, table, question, run)
+    trial, log = _with_row(sources, row, question), Log()
+    if question.record:
+        check_spec(trial, log)
+    run = Evaluation(Program(trial, VOCABULARY, log), trial, log, True, lambda _: None, only=name)
+    if log.blocks_outputs:
+        return _failure(log)
+    results = _results(run, name, row.unit)
+    if question.readings and (flagged := results["flagged"]):
+        raise BadQuestion(f"{listed(flagged)} is outside its `plausible` range")
+    if question.record:
+        outputs.append(sources.path_of(row.grid.source), row.data, row.addition())
+    results["recorded"] = results["source"] if question.record else None
+    results["typed"] = bool(question.readings)
+    return Answer(_bearing_on(results["source"], log), results)
+
+
+def _failure(log: Log) -> Answer:
+    return Answer(tuple(found for found in log.diagnostics if found.severity == "error"))
+
+
+def _chosen(program: Program, asked: str | None) -> str:
+    nodes = program.nodes.items()
+    names = [
+        k[0] for k, n in nodes if isinstance(n, tree.BlockNode) and n.kind.text == "assessment"
+    ]
+    if not names:
+        raise BadQuestion("this spec has no `assessment` block")
+    if asked is None and len(names) > 1:
+        raise BadQuestion(f"say which assessment with --assessment: {listed(names, 'or')}")
+    if asked is not None and asked not in names:
+        raise BadQuestion(f"there is no assessment `{asked}`; {suggestion(asked, names)}")
+    return asked or names[0]
+
+
+def _declared(run: Evaluation, name: str) -> Declared:
+    found = run.values[name,]
+    assert isinstance(found, Declared)
+    return found
+
+
+def _with_row(sources: Sources, row: NewRow, question: Question) -> Sources:
+    source = row.grid.source
+    if not question.readings:
+        if not row.own_rows:
+            hint = suggestion(row.unit, set(row.block.id.value.cells), "type its readings")
+            raise BadQuestion(f"{source.name} has no row for {row.unit}; {hint}")
+        return sources.as_if(source, row.data)
+    later = row.superseded()
+    if not question.record:
+        return sources.as_if(source, row.in_place_of(later))
+    if later:
+        place = row.block.id.value.place(later[0])
+        raise BadQuestion(
+            f"this would not be the latest reading of {row.unit}: see {place}. To keep a history "
+            "across renewals, the assessment needs an `age` and a `date`"
+        )
+    return sources.as_if(source, row.data + row.addition())
+
+
+def _results(run: Evaluation, name: str, unit: str) -> dict[str, Any]:
+    declared = _declared(run, name)
+    block, result = declared.block, declared.result
+    assert isinstance(block, Assessment) and isinstance(result, AssessmentResult)
+    found = result.units[unit]
+    return {
+        "assessment": name,
+        "id": unit,
+        **result.model_dump(include={"unit", "plan_below", "stop_below"}),
+        **found.model_dump(mode="json"),
+        "reading_units": {c.name: c.shown_unit for c, _ in block.covariates},
+        "flagged": [
+            r for row in result.flagged if row.source == found.source for r in row.readings
+        ],
+    }
+
+
+def _bearing_on(source: str, log: Log) -> tuple[Diagnostic, ...]:
+    """The warnings on this unit's row, and on the life."""
+    return tuple(
+        found
+        for found in log.diagnostics
+        if found.severity == "warning"
+        and found.code != Code.FUTURE_DATE.value
+        and (main_span(found).place == source or found.code in _ABOUT_THE_LIFE)
+    )
