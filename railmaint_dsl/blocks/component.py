@@ -186,7 +186,7 @@ class Component(Block):
         unit, effects = self.life.unit, self.known_effects(scope)
         names, values = list(map(str, effects.terms)), effects.values(self.settings(scope))
         today = self.pricing(self.today, scope).chosen if self.today else None
-        return ComponentResult(
+        result = ComponentResult(
             **self.heading(),
             unit=str(unit),
             life=LifeResult(**self.life.summary(unit, self._factor(scope))),
@@ -196,6 +196,12 @@ class Component(Block):
             policy=self._policy(rule, today, scope) if (rule := self.chosen_policy) else None,
             today=today,
         )
+        if result.fit and result.policy and (result.policy.interval or 0) > result.fit.oldest:
+            oldest = Quantity(result.fit.oldest, unit)
+            message = f"the interval of `{self.name}` lies beyond its oldest record, of {oldest}"
+            hint = "no unit is known to last that long; lengthen the interval in steps"
+            scope.log.report(Code.BEYOND_RECORDS, self.origin.at("life"), message, hint)
+        return result
 
     def _conditions(self, scope: Scope) -> tuple[dict[str, Setting], float]:
         """The settings of fitted effects, and the factor of given ones."""

@@ -134,6 +134,8 @@ def main() -> None:
     terminal.tolerate_any_text()
     # The libraries live until the end, so searching them for garbage only delays it.
     gc.freeze()
+    # Large results are millions of objects with no cycles, which it would search again and again.
+    gc.set_threshold(1_000_000)
     try:
         app(prog_name="rms")
     except Exception as error:

@@ -156,3 +156,4 @@ class Code(Enum):
         "Under minimal repair the hazard dies away with age, so the long-run cost is 0 and says "
         "nothing about a real unit's years of service.",
     )
+    BEYOND_RECORDS = "W517", "An interval is longer than any life in the records behind it."

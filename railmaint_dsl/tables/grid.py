@@ -83,6 +83,8 @@ class Grid:
         long: list[tuple[int, str]] = []
         short: list[tuple[int, str]] = []
         for row, (_, cells) in enumerate(self._records):
+            if len(cells) == len(self.header):
+                continue
             if len(cells) < width or any(c.strip() for c in cells[len(self.header) :]):
                 message = f"{counted(len(cells), 'cell')}, but the header has {width}"
                 (short if len(cells) < width else long).append((row, message))

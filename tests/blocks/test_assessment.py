@@ -22,7 +22,8 @@ def units(folder, *arguments, **fields):
 def test_lower_limits_count_from_their_edge_and_a_history_gives_a_trend(folder):
     found = units(
         folder,
-        "A,2025-02-01,900,40 A,2025-01-01,400,45 B,2025-01-01,9,30 C,2025-01-01,9,24 D,2025-01-01,9,31",
+        "A,2025-02-01,900,40 A,2025-01-01,400,45 "
+        "B,2025-01-01,9,30 C,2025-01-01,9,24 D,2025-01-01,9,31",
     )
     assert [unit["zone"] for unit in found.values()] == ["safe", "plan", "stop", "safe"]
     assert (found["A"]["to_plan"], found["A"]["to_stop"]) == pytest.approx((1000, 1600))

@@ -13,7 +13,10 @@ SPEC = """
 table r {
   file = "r.csv"
   ENCODING
-  columns = { id: text("id"), day: date("day"), age: number("h", unit = h), rim: number("обід", unit = 0.1 mm) }
+  columns = {
+    id: text("id"), day: date("day"), age: number("h", unit = h),
+    rim: number("обід", unit = 0.1 mm),
+  }
 }
 covariate rim {
   stop_below = 24 mm

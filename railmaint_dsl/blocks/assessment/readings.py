@@ -92,6 +92,8 @@ class Readings:
 
     def _in_order(self) -> list[int]:
         block, ids, ages, dates = self.block, self.ids, self.ages, self.dates
+        if len(set(ids)) == len(ids):
+            return sorted(range(len(ids)), key=ids.__getitem__)
         rows = sorted(range(len(ids)), key=(dates if block.date else ages).__getitem__)
         rows.sort(key=ids.__getitem__)
         twice, dropped, renewed, first = [], set[int](), dict[str, int](), 0

@@ -117,6 +117,7 @@ class Outcome:
             failures=fitted.failures,
             failures_in_intervals=int(records.counts[records.in_intervals].sum()),
             late_entries=int(records.counts[records.are_first & (records.start > 0)].sum()),
+            oldest=float(records.last.max()),
             log_likelihood=fitted.log_likelihood,
             parameters=self.estimate.size,
             aicc=self.estimate.aicc(records.units) if fitted.fit.method == "likelihood" else None,

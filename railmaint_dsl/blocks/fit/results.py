@@ -103,6 +103,7 @@ class FitResult(Result):
     failures: int = Field(description="How many ended in a failure.")
     failures_in_intervals: int = Field(description="Of those, how many have no exact age.")
     late_entries: int = Field(description="How many were not watched from new.")
+    oldest: Age = Field(description="The greatest age in the records.")
     log_likelihood: float = Field(description="Its density is per the life's unit.")
     parameters: int = Field(description="How many were estimated.")
     aicc: float | None = Field(description="Akaike's criterion for small samples; less is better.")

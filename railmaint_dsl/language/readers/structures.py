@@ -206,7 +206,9 @@ class PerRow(Reader[Located[Any]]):
             hint = f'give the column one in its table: `number("header", unit = {unit})`'
             raise scope.log.report(Code.WRONG_UNIT, at, message, hint)
         amount.check_unit(column.unit, at, scope, field)
-        size = column.unit.size
+        size, filled = column.unit.size, [cell for cell in column.cells if cell is not None]
+        if not any(amount.complaint(end(filled, default=1) * size) for end in (min, max)):
+            return
         faults = [
             (row, f"`{field}` {complaint}")
             for row, cell in enumerate(column.cells)

@@ -13,7 +13,8 @@ from railmaint_dsl.solvers import SolverError
 from railmaint_dsl.solvers.arrays import Flags, Floats, Ints, log_sum_exp
 from railmaint_dsl.solvers.life import Life
 
-_DEGREE, _TOLERANCE = 20, 1e-7
+_DEGREE, _TOLERANCE = 20, 1e-5
+"""On a series' last terms. Results come out over a hundred times closer than that."""
 _UNITS_AT_ONCE, _MOST_STEPS = 1000, 5000
 _SHORTEST_STEP, _LONGEST_STEP, _FOR_EVER = 1e-12, 12.0, 1e60
 
@@ -78,7 +79,7 @@ class _March:
         self.reached = np.full((len(limits), len(ages)), np.inf)
         self._crossed: list[tuple[Ints, Ints, Floats, Floats]] = []
         """Limits passed within a step. Their exact ages wait for a batch that is worth it."""
-        self.step = np.full(len(ages), _LONGEST_STEP)
+        self.step = np.full(len(ages), 9.0)
         self.horizon = _FOR_EVER * np.maximum(ages, life.quantile(0.5))
 
     def _cumulative(self, ages: Floats) -> Floats:
@@ -95,7 +96,7 @@ class _March:
             self.now[arrived] = -log_sum_exp(self.logs[:, arrived])
             # From here on chances are those of a unit that works now.
             self.logs[:, arrived] += self.now[arrived]
-            self.step[arrived] = np.minimum(self.step[arrived], 0.7)
+            self.step[arrived] = np.minimum(self.step[arrived], 0.6)
             batches = np.array_split(going, 1 + len(going) // _UNITS_AT_ONCE)
             going = going[np.concatenate([self._advance(batch) for batch in batches])]
             self._place_crossings()
@@ -124,10 +125,10 @@ class _March:
         total = before - log_sum_exp(logs - spent[:, -1])
         limit, at = np.nonzero((total >= self.limits) & (self.reached[:, units] == np.inf))
         hazards = before[at] - np.log(surviving[:, at])
-        np.maximum.at(error, at, _roughness(hazards) / self.limits[limit, 0])
+        np.maximum.at(error, at, 30 * _roughness(hazards) / self.limits[limit, 0])
         error = np.nan_to_num(error, nan=1e30) / _TOLERANCE
         taken = (error <= 1) | (step <= _SHORTEST_STEP)
-        change = np.clip(0.85 * error ** (-1 / 14), 0.2, 2.0)
+        change = np.clip(np.where(is_future, 0.8, 0.6) * error ** (-1 / 14), 0.2, 2.0)
         self.step[units] = np.clip(
             np.where(
                 taken & (step == room), np.maximum(step * change, self.step[units]), step * change

@@ -64,12 +64,15 @@ class Estimate:
         return found
 
     def age_bounds(self, shares: Floats, confidence: float, covariates: Floats) -> list[Bounds]:
-        """On the age by which each share has failed."""
+        """On the age by which each share, in rising order, has failed."""
 
         def figures(points: Floats) -> Floats:
             return self.surface.log_ages(points, -np.log1p(-shares), covariates)
 
-        return list(map(_ages, self._region(confidence).bounds(figures)))
+        # Where one share's bound was not found, its neighbour's holds for it too.
+        low, high = self._region(confidence).bounds(figures).T
+        low, high = np.maximum.accumulate(low), np.minimum.accumulate(high[::-1])[::-1]
+        return list(map(_ages, np.column_stack([low, high])))
 
     def bounds_of(
         self, age: Callable[[Life], float | None], confidence: float, covariates: Floats = _NONE

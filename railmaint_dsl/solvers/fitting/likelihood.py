@@ -92,7 +92,7 @@ class Likelihood(Surface):
         return np.vstack([sharpness, level, np.log(weights / weights[0]), same]).T[:, self.free]
 
     def coordinates(self, points: Floats) -> Coordinates:
-        size, full = len(self.parts), np.tile(self._known, (len(points), 1))
+        size, full = len(self.parts), np.repeat(self._known[None], len(points), axis=0)
         full[:, self.free] = points
         sharpness, level, odds = full.T[: 3 * size].reshape(3, size, -1, 1)
         log_weight = odds - log_sum_exp(odds) if self.is_mixture else odds
@@ -196,10 +196,10 @@ class Likelihood(Surface):
 
     def parameters(self, points: Floats) -> Floats:
         found = self._at(points, np.zeros(len(self.frame.centre)))
-        others = np.where(
-            np.eye(len(self.parts), dtype=bool)[..., None, None], -700, found.log_weight
-        )
-        odds = found.log_weight - log_sum_exp(others, axis=1)
+        odds = found.log_weight
+        if self.is_mixture:
+            is_own = np.eye(len(self.parts), dtype=bool)[..., None, None]
+            odds = odds - log_sum_exp(np.where(is_own, -700, odds), axis=1)
         of_parts = np.concatenate([found.sharpness, self._log_scales(found), odds])[..., 0].T
         return np.hstack([of_parts, found.effects])[:, self._shown]
 
@@ -218,6 +218,8 @@ class Likelihood(Surface):
 
     def log_ages(self, points: Floats, hazards: Floats, covariates: Floats) -> Floats:
         sharpness, level, log_weight, _ = self._at(points, covariates)
+        if self.parts == [PARTS["weibull"]]:
+            return (np.log(hazards) - level[0]) * np.exp(-sharpness[0]) + self.frame.log_origin
 
         def excess(x: Floats) -> tuple[Floats, Floats]:
             parts = zip(self.parts, sharpness, level, strict=True)

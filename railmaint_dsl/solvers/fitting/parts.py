@@ -131,10 +131,8 @@ class _Gamma(Part):
         return np.exp(sharpness / 2)
 
 
-PARTS = {
-    "weibull": _Weibull(),
-    "exponential": _Weibull(),
-    "power_law": _Weibull(),
+PARTS: dict[str, Part] = {
+    **dict.fromkeys(["weibull", "exponential", "power_law"], _Weibull()),
     "lognormal": _Lognormal(),
     "gamma": _Gamma(),
 }

@@ -43,7 +43,9 @@ class Region:
         points, found = np.tile(self.peak.point, (len(which), 1)), np.zeros(len(which), bool)
         self._iterate(figures, which, signs, points, found)
         if (left := np.flatnonzero(~found)).size:
-            points[left], found[left] = self._follow(figures, which[left], signs[left])
+            points[left], found[left] = self._follow(
+                figures, which[left], signs[left], points[left]
+            )
         for at in np.flatnonzero(~found) if self.is_convex else ():
             points[at], found[at] = self._search(figures, which[at : at + 1], signs[at])
         return points, found
@@ -54,7 +56,7 @@ class Region:
         """Solve as if the surface were everywhere as curved as at its peak, and repeat."""
         peak, going = self.peak, np.arange(len(which))
         values, gradients = np.full(len(which), peak.value), np.zeros(points.shape)
-        for _ in range(_QUICK_STEPS):
+        for attempt in range(_QUICK_STEPS):
             aims = _slopes(figures, points[going], which[going]) * signs[going, None]
             uphill, along = gradients @ self._spread, aims @ self._spread
             room = 2 * (values - self.floor) + (uphill * gradients).sum(axis=1)
@@ -63,16 +65,20 @@ class Region:
             lengths = self._lengths(moves)
             points[going] += moves * (lengths < 4)[:, None]
             found[going] = (lengths < 1e-3) & (np.abs(values - self.floor) < 1e-3)
-            if not (going := going[(lengths < 4) & ~found[going]]).size:
+            going = going[(lengths < 4) & ~found[going]]
+            # Far from a quadratic surface this gains too slowly to go on with.
+            if not going.size or (attempt and np.median(lengths) > 0.1):
                 break
             values, gradients = self.surface.value_and_gradient(points[going])
             values = np.maximum(values, self.floor - 1e6)
 
-    def _follow(self, figures: Figures, which: Ints, signs: Floats) -> tuple[Floats, Flags]:
+    def _follow(
+        self, figures: Figures, which: Ints, signs: Floats, guesses: Floats
+    ) -> tuple[Floats, Flags]:
         """Follow each figure's profile out from the peak: the best point for each of its values."""
         surface, count, size = self.surface, len(which), len(self.peak.point)
         points, found = np.tile(self.peak.point, (count, 1)), np.zeros(count, bool)
-        moves, heights = np.zeros(points.shape), np.full(count, self.peak.value)
+        moves, heights = (guesses - points) * self.is_convex, np.full(count, self.peak.value)
         drop, going = self.peak.value - self.floor, np.arange(count)
         for _ in range(_STEPS):
             trials = points[going] + moves[going]
@@ -88,7 +94,7 @@ class Region:
             bends = (slopes[:, 1:] - slopes[:, :1]) / 1e-4
             moves[own] = self._step(values, gradients, curvatures[kept], slopes[:, 0], bends)
             lengths = np.abs(moves[own]).max(axis=1) / (1 + np.abs(points[own]).max(axis=1))
-            found[own] = (lengths < 1e-4) & (np.abs(values - self.floor) < 1e-3)
+            found[own] = (lengths < 3e-4) & (np.abs(values - self.floor) < 3e-3)
             moves[own] /= np.maximum(lengths / 0.5, 1)[:, None]
             if not (going := going[~found[going] & surface.holds(points[going])]).size:
                 break
