@@ -25,6 +25,8 @@ UNITS: dict[str, tuple[str, float]] = {
     "cycle": (CYCLES, 1.0),
 }
 BASE_UNITS = {CALENDAR: "day", HOURS: "h", DISTANCE: "km", CYCLES: "cycle"}
+MOST_A_DAY = {DISTANCE: 5000.0, HOURS: 24.0}
+"""No vehicle runs more, in base units."""
 PLURALS = {f"{name}s": name for name in ("day", "week", "month", "year", "cycle")}
 
 Dimension = frozenset[tuple[str, int]]

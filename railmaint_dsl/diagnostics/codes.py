@@ -105,13 +105,14 @@ class Code(Enum):
     )
     DOUBTFUL_READING = (
         "W410",
-        "A reading is outside its covariate's `plausible` range, and is left out; or a unit is "
-        "younger than at its reading before, and is taken to have been renewed.",
+        "A reading is outside its covariate's `plausible` range, and is left out; a unit's age "
+        "has fallen or leapt since its reading before; or a trend rests on one very early reading.",
     )
     NOT_ASSESSED = (
         "W411",
-        "Units or vehicles have no reading to judge them by, or a reading plays no part.",
+        "Units or vehicles lack a reading, or a reading plays no part.",
     )
+    DOUBTFUL_HISTORY = "W412", "A unit's total ages are out of order, or it fails twice at one age."
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
     NOT_PROVEN = "W503", "The plan keeps every rule, but is more than 1% above the proven bound."
@@ -156,4 +157,4 @@ class Code(Enum):
         "Under minimal repair the hazard dies away with age, so the long-run cost is 0 and says "
         "nothing about a real unit's years of service.",
     )
-    BEYOND_RECORDS = "W517", "An interval is longer than any life in the records behind it."
+    BEYOND_RECORDS = "W517", "An interval or a covariate's value lies beyond all the records."

@@ -8,7 +8,10 @@ from railmaint_dsl.reports.phrases import amount, number, share
 def zone_of(unit: Results) -> str:
     if unit["zone"] is None:
         return f"unknown, with no reading of {listed(unit['unread'])}"
-    return "safe" if unit["zone"] == "safe" else f"{unit['zone']}, by {unit['cause']}"
+    cause = f", by {unit['cause']}" * (unit["zone"] != "safe")
+    return f"{unit['zone']}{cause}" + f" (older reading of {listed(unit['carried'])})" * bool(
+        unit["carried"]
+    )
 
 
 def left(value: float | None, unit: str | None) -> str:

@@ -77,7 +77,8 @@ class Lognormal(Life):
         return _served(self, age, special.ndtr(self._score(age) - self.sigma))
 
     def age_at(self, cumulative_hazard: ArrayLike) -> Floats:
-        return self.median * np.exp(-self.sigma * special.ndtri_exp(np.negative(cumulative_hazard)))
+        scores = -special.ndtri_exp(np.negative(cumulative_hazard))
+        return self.median * np.exp(np.minimum(self.sigma * scores, 600))
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         return self.median * rng.lognormal(0, self.sigma, size)

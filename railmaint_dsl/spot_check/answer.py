@@ -70,11 +70,13 @@ def _answer(sources: Sources, question: Question) -> Answer:
     results = _results(run, name, row.unit)
     if question.readings and (flagged := results["flagged"]):
         raise BadQuestion(f"{listed(flagged)} is outside its `plausible` range")
+    if question.record and row.block.covariates and not row.has_reading:
+        raise BadQuestion("there are no readings to record")
     if question.record:
         outputs.append(sources.path_of(row.grid.source), row.data, row.addition())
     results["recorded"] = results["source"] if question.record else None
     results["typed"] = bool(question.readings)
-    return Answer(_bearing_on(results["source"], log), results)
+    return Answer(_bearing_on(results["source"], log, question.record), results)
 
 
 def _failure(log: Log) -> Answer:
@@ -113,9 +115,10 @@ def _with_row(sources: Sources, row: NewRow, question: Question) -> Sources:
         return sources.as_if(source, row.in_place_of(later))
     if later:
         place = row.block.id.value.place(later[0])
+        hint = ". To keep a history across renewals, the assessment needs an `age` and a `date`"
+        needs_more = not (row.block.age and row.block.date)
         raise BadQuestion(
-            f"this would not be the latest reading of {row.unit}: see {place}. To keep a history "
-            "across renewals, the assessment needs an `age` and a `date`"
+            f"{row.unit} has a reading as late as this, in {place}{hint * needs_more}"
         )
     return sources.as_if(source, row.data + row.addition())
 
@@ -137,12 +140,12 @@ def _results(run: Evaluation, name: str, unit: str) -> dict[str, Any]:
     }
 
 
-def _bearing_on(source: str, log: Log) -> tuple[Diagnostic, ...]:
+def _bearing_on(source: str, log: Log, is_recorded: bool) -> tuple[Diagnostic, ...]:
     """The warnings on this unit's row, and on the life."""
     return tuple(
         found
         for found in log.diagnostics
         if found.severity == "warning"
-        and found.code != Code.FUTURE_DATE.value
+        and (is_recorded or found.code != Code.FUTURE_DATE.value)
         and (main_span(found).place == source or found.code in _ABOUT_THE_LIFE)
     )

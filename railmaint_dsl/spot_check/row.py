@@ -9,7 +9,7 @@ from typing import Any
 from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.rows import Cells
 from railmaint_dsl.blocks.table import Table
-from railmaint_dsl.diagnostics.wording import suggestion
+from railmaint_dsl.diagnostics.wording import nearest, suggestion
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.spot_check import BadQuestion, Question
 from railmaint_dsl.spot_check.cells import cell_for, typed_value
@@ -38,6 +38,8 @@ class NewRow:
         """By the table's names for its columns."""
         for reading in question.readings:
             self._add(reading)
+        roles = (block.id, block.age, block.date, block.vehicle)
+        self.has_reading = bool(self.values.keys() - set(map(self._column_of, roles)))
         if question.readings:
             self._fill_in()
 
@@ -74,7 +76,13 @@ class NewRow:
             self.values.setdefault(key, self.columns[key][1].cells[self._latest_row()])
         for field in ("age", "vehicle"):
             if (key := self._column_of(getattr(block, field))) and key not in self.values:
-                raise BadQuestion(f"the unit's {field} is needed too: add {field}=...")
+                raise BadQuestion(f"{self._if_new()}the {field} is needed too: add {field}=...")
+
+    def _if_new(self) -> str:
+        if self.own_rows:
+            return ""
+        near = nearest(self.unit, set(self.block.id.value.cells))
+        return f"{self.unit} has no row yet{f' (is it {near}?)' * bool(near)}, so "
 
     @property
     def _clock(self) -> Cells | None:

@@ -30,6 +30,20 @@ def test_lower_limits_count_from_their_edge_and_a_history_gives_a_trend(folder):
     assert (found["A"]["source"], found["D"]["to_stop"]) == ("r.csv:2", None)
 
 
+def test_a_restored_reading_does_not_hide_the_wear(folder):
+    history = [(1, 100, 29), (2, 500, 25), (3, 900, 45), (4, 1300, 41), (5, 1700, 37)]
+    rows = [f"A,2024-0{month}-01,{age},{rim}" for month, age, rim in history]
+    assert units(folder, " ".join(rows))["A"]["to_stop"] == pytest.approx(1300)
+    assert units(folder, " ".join(rows[:3]))["A"]["to_stop"] == pytest.approx(2100)
+
+
+def test_an_older_reading_and_an_impossible_age_are_warnings(folder):
+    text = spec(folder, "A,2025-01-01,100,40 A,2025-01-03,900,")
+    results = folder.results(text)
+    assert results["assessments"]["a"]["units"]["A"]["carried"] == ["rim"]
+    assert sorted(each["code"] for each in results["warnings"]) == ["W410", "W411"]
+
+
 def test_with_only_dates_the_trend_is_in_days(folder):
     found = units(folder, "A,2025-01-11,1,39 A,2025-01-01,1,40", age=None)["A"]
     assert (found["age"], found["to_stop"]) == (None, pytest.approx(150))
@@ -170,7 +184,10 @@ def planned(folder, readings, every="1 year", last="2024-09-01", level=(), own=(
         ("A,2025-02-20,900,23", {"date": None}, "2025-03-01"),
         ("A,2025-02-20,900,29", {}, "2025-03-12"),
         ("A,2025-02-20,900,29", {"plan_within": "2 month"}, "2025-04-20"),
-        ("A,2025-01-01,400,30 A,2025-02-20,900,25", {}, "2025-03-02"),
+        ("A,2025-01-01,400,31 A,2025-02-20,900,25", {}, "2025-02-28"),
+        ("A,2024-12-01,100,31 A,2025-01-01,400,29.5 A,2025-02-20,900,29", {}, "2025-01-21"),
+        ("A,2025-01-01,400,23 A,2025-02-20,900,", {}, "2025-01-01"),
+        ("A,2024-08-01,100,29.5 A,2025-02-20,900,29", {}, "2025-03-12"),
         ("A,2025-01-01,400,40 A,2025-02-20,900,35", {}, "2025-05-01"),
         ("A,2025-02-20,900,29", {"plan_within": "5 year"}, "2025-09-01"),
         ("A,2025-01-01,400,80 A,2025-02-20,900,79", {}, "2025-09-01"),

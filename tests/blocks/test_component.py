@@ -166,6 +166,8 @@ def test_a_policy_is_solved_at_given_covariate_values(folder, effect):
 
 
 def test_patching_a_part_whose_hazard_dies_away_is_a_warning(folder):
+    lognormal = WEAR.replace("weibull(shape = 2.2, scale = 120 day)", "lognormal(9 day, 0.4)")
+    assert folder.warnings(component(lognormal + "policy = minimal_repair()"), "W516")
     assert folder.warnings(
         component(WEAR.replace("2.2", "0.8") + "policy = minimal_repair()"), "W516"
     )

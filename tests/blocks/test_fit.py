@@ -226,6 +226,12 @@ def test_a_trend_in_gaps_is_a_warning(folder, shape, warns):
     assert any("shorter" in each for each in folder.warnings(text, "W512")) == warns
 
 
+def test_total_ages_cannot_show_a_planned_renewal_or_hold_gaps(folder):
+    fit = f"weibull, {USUAL}, id = t.id, ages = total"
+    assert "no failure" in folder.error(spec(folder, "a,300,1 a,800,0 a,950,1", fit)).message
+    assert folder.warnings(spec(folder, "a,300,1 a,800,1 a,450,1", fit), "W412")
+
+
 def test_a_fitted_duration_and_a_shared_fit_work_like_any_life(folder):
     text = spec(folder, PLAIN, f"weibull, {USUAL}", repair_takes="fit(lognormal, t.age)")
     text += block("component d", life="mixture(exponential(1 min) with 0%, c.life with 100%)")

@@ -105,3 +105,16 @@ def test_a_unit_on_the_boundary_is_at_the_limit(power):
     for ages, limit in zip(boundary(gauge, hazard), hazard.limits, strict=True):
         found = verdicts(Rows(np.arange(7), ages), [gauge], hazard)
         assert found.outlook.reliability == pytest.approx(limit, rel=1e-3)
+
+
+@pytest.mark.parametrize("power", [1, 2])
+@pytest.mark.parametrize("life", LIVES)
+def test_wild_histories_all_come_to_an_end(life, power):
+    rng = np.random.default_rng(power)
+    ages = np.sort(10 ** rng.uniform(0, 5, (200, 3))).ravel()
+    gauge = Gauge(10 ** rng.uniform(0, 6, 600), power, 2.0, 0.038)
+    found = verdicts(Rows(np.arange(600) // 3, ages), [gauge], Hazard(life, 0.0, (0.5, 0.3)))
+    reliability, (plan, stop), residual = found.outlook
+    assert ((reliability <= 0.3) == (stop <= ages[2::3])).all()
+    assert (plan <= stop).all()
+    assert (residual >= 0).all()

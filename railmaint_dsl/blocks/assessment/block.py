@@ -104,13 +104,20 @@ class Assessment(AssessmentInputs):
             )
         result = Outcome(self.once(self._read, scope)).result()
         self.origin.remembered["units"] = result.units
-        for zone, code, what, hint in (
-            ("stop", Code.STOP_ZONE, "at a limit to stop", "the audit lists each with its cause"),
-            (None, Code.NOT_ASSESSED, "with a reading missing", "they are not known to be safe"),
-        ):
-            if names := [name for name, unit in result.units.items() if unit.zone == zone]:
-                message = (
-                    f"{self.describe()} has {counted(len(names), 'unit')} {what}: {listed(names)}"
-                )
-                scope.log.report(code, self.origin.span, message, hint)
+        self._warn(result.units, scope)
         return result
+
+    def _warn(self, units: dict[str, UnitResult], scope: Scope) -> None:
+        def warn(code: Code, names: list[str], what: str, hint: str) -> None:
+            if names:
+                count = counted(len(names), "unit")
+                message = f"{self.describe()} has {count} {what}: {listed(names)}"
+                scope.log.report(code, self.origin.span, message, hint)
+
+        stopped = [name for name, unit in units.items() if unit.zone == "stop"]
+        warn(Code.STOP_ZONE, stopped, "at a limit to stop", "the audit lists each with its cause")
+        unknown = [name for name, unit in units.items() if unit.zone is None]
+        warn(Code.NOT_ASSESSED, unknown, "with a reading missing", "they are not known to be safe")
+        stale = [name for name, unit in units.items() if unit.carried]
+        hint = "the older one is carried on along its trend, if it has one; measure again"
+        warn(Code.NOT_ASSESSED, stale, "whose latest row lacks a reading", hint)

@@ -8,7 +8,8 @@ from railmaint_dsl.blocks.assessment.readings import Readings
 from railmaint_dsl.blocks.assessment.results import AssessmentResult, Boundary, Flagged, Zones
 from railmaint_dsl.blocks.covariate import POWERS, Covariate
 from railmaint_dsl.blocks.effects import Effects
-from railmaint_dsl.blocks.rows import each_row
+from railmaint_dsl.blocks.rows import each_row, report_cells
+from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.assessment.trends import Gauge, Rows
 from railmaint_dsl.solvers.assessment.verdicts import Hazard, Verdicts, boundary, verdicts
@@ -48,16 +49,16 @@ class Outcome:
             )
             for side, none in (("above", np.inf), ("below", -np.inf))
         )
-        is_low_worse = max(below) > -np.inf or (min(above) == np.inf and effect < 0)
         columns = np.array(self.readings.values[covariate.name], float)[:, self.order]
-        return Gauge(
-            (np.fmin if is_low_worse else np.fmax).reduce(columns),
+        gauge = Gauge(
+            columns[0],
             POWERS.get(covariate.growth or ""),
             covariate.value_when_new if self.block.age else None,
             effect,
             (above[0], above[1]),
             (below[0], below[1]),
         )
+        return gauge._replace(readings=(np.fmin if gauge.worse < 0 else np.fmax).reduce(columns))
 
     def _hazard(self) -> Hazard | None:
         if self.life is None:
@@ -78,6 +79,8 @@ class Outcome:
     def result(self) -> AssessmentResult:
         block, unit = self.block, self.block.own_unit()
         found = verdicts(self.rows, self.gauges, self._hazard())
+        if self.life:
+            self._warn_of_young_trends(found)
         unknown, safe, plan, stop = np.bincount(found.zone + 1, minlength=4).tolist()
         return AssessmentResult(
             **block.heading(),
@@ -108,6 +111,7 @@ class Outcome:
         block, readings, ages = self.block, self.readings, self.rows.age[self.rows.lasts]
         rows, names = self.order[self.rows.lasts].tolist(), [c.name for c in self.numeric]
         causes, vehicles = [*names, "reliability"], each_row(block.vehicle, len(readings.ids))
+        unread, carried = self._gaps()
         has_cause = np.isfinite(found.left[0]).tolist()
         latest = (
             np.array([c.reading for c in found.courses]).reshape(len(names), len(rows)).T.tolist()
@@ -120,6 +124,8 @@ class Outcome:
             ],
             "age": ages.tolist() if block.age else [None] * len(rows),
             "date": [readings.dates[row] for row in rows],
+            "plan_since": self._since(found, 0),
+            "stop_since": self._since(found, 1),
             "vehicle": [vehicles[row] for row in rows],
             "reliability": _listed(found.outlook.reliability),
             "limit_age": _listed(found.outlook.limit_ages[1]),
@@ -130,7 +136,8 @@ class Outcome:
             "readings": [
                 {n: v for n, v in zip(names, each, strict=True) if v == v} for each in latest
             ],
-            "unread": self._unread(len(rows)),
+            "unread": unread,
+            "carried": carried,
             "source": list(map(block.id.value.place, rows)),
         }
         units = (
@@ -138,13 +145,38 @@ class Outcome:
         )
         return dict(zip((readings.ids[row] for row in rows), units, strict=True))
 
-    def _unread(self, units: int) -> list[tuple[str, ...]]:
-        found: list[tuple[str, ...]] = [()] * units
+    def _since(self, found: Verdicts, zone: int) -> list[Any]:
+        rows, are_in = self.order[found.since[zone]].tolist(), (found.left[zone] <= 0).tolist()
+        return [
+            self.readings.dates[row] if is_in else None
+            for row, is_in in zip(rows, are_in, strict=True)
+        ]
+
+    def _gaps(self) -> tuple[list[tuple[str, ...]], ...]:
+        """For each unit: the covariates with no reading, and the numbers with only an older one."""
+        lasts, numeric = self.rows.lasts, [covariate.name for covariate in self.numeric]
+        unread, carried = ([tuple[str, ...]()] * len(lasts) for _ in range(2))
         for name, columns in self.readings.values.items():
             is_read = np.any([[cell is not None for cell in cells] for cells in columns], axis=0)
-            for unit in np.flatnonzero(np.bincount(self.rows.unit, is_read[self.order]) == 0):
-                found[unit] += (name,)
-        return found
+            counts = np.bincount(self.rows.unit, is_read[self.order])
+            for unit in np.flatnonzero(~is_read[self.order[lasts]]):
+                if not counts[unit]:
+                    unread[unit] += (name,)
+                elif name in numeric:
+                    carried[unit] += (name,)
+        return unread, carried
+
+    def _warn_of_young_trends(self, found: Verdicts) -> None:
+        """Noise in one early reading would set the course of a whole life."""
+        assert self.life
+        ages = self.rows.age[self.rows.lasts]
+        for covariate, course in zip(self.numeric, found.courses, strict=True):
+            is_steep = ~course.has_history & (course.slope * course.gauge.effect > 0)
+            rows = self.order[self.rows.lasts[is_steep & (ages < self.life.quantile(0.5) / 100)]]
+            what = f"so young a unit's whole trend in `{covariate.name}` rests on this reading"
+            hint = "its remaining life may be far too short; read it again later"
+            faults = [(row, what) for row in sorted(rows.tolist())]
+            report_cells(self.readings.scope, Code.DOUBTFUL_READING, self.block.id, faults, hint)
 
     def _boundary(self, covariate: Covariate, gauge: Gauge) -> list[Boundary]:
         assert self.life

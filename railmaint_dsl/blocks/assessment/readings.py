@@ -1,16 +1,17 @@
 """Checks an assessment's rows, and puts each unit's in order."""
 
+import math
 from itertools import pairwise
 from typing import Any
 
 from railmaint_dsl.blocks.assessment.inputs import AssessmentInputs
 from railmaint_dsl.blocks.covariate import Covariate
 from railmaint_dsl.blocks.effects import check_takes_categories
-from railmaint_dsl.blocks.rows import CellFaults, Cells, each_row, one_table, report_cells
+from railmaint_dsl.blocks.rows import CellFaults, Cells, Faults, each_row, one_table, report_cells
 from railmaint_dsl.diagnostics import Code, gather
 from railmaint_dsl.diagnostics.wording import listed, suggestion
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.units import Quantity
+from railmaint_dsl.units import CALENDAR, DAY, MOST_A_DAY, Quantity
 
 _MOST_WARNINGS = 5
 
@@ -96,6 +97,8 @@ class Readings:
             return sorted(range(len(ids)), key=ids.__getitem__)
         rows = sorted(range(len(ids)), key=(dates if block.date else ages).__getitem__)
         rows.sort(key=ids.__getitem__)
+        unit, leaps = block.own_unit() or DAY, Faults()
+        most = (MOST_A_DAY | {CALENDAR: 1.1}).get(unit.measure, math.inf) / unit.size
         twice, dropped, renewed, first = [], set[int](), dict[str, int](), 0
         for at, (before, row) in enumerate(pairwise(rows), 1):
             if ids[row] != ids[before]:
@@ -108,6 +111,12 @@ class Readings:
             elif ages[row] < ages[before]:
                 dropped.update(rows[first:at])
                 first, renewed[ids[row]] = at, row
+            elif block.date and ages[row] - ages[before] > most * (
+                (dates[row] - dates[before]).days + 1
+            ):
+                leaps.append(
+                    (row, f"{ids[row]} cannot have aged this much since its reading before")
+                )
         if twice:
             hint = "give each unit an id of its own, and each of its readings an `age` or a `date`"
             raise report_cells(self.scope, Code.BAD_CELL, block.id, sorted(twice), hint)
@@ -116,6 +125,8 @@ class Readings:
         ]
         hint = "it is taken to have been renewed, and earlier readings are left out; check the age"
         report_cells(self.scope, Code.DOUBTFUL_READING, block.age or block.id, sorted(faults), hint)
+        hint = "check the age and the date; as they stand, they flatten its trend"
+        report_cells(self.scope, Code.DOUBTFUL_READING, block.age or block.id, sorted(leaps), hint)
         return [row for row in rows if row not in dropped]
 
     def _warn_of_future_dates(self) -> None:

@@ -22,6 +22,8 @@ class UnitResult(Result):
     )
     age: Age = Field(description="At its latest reading, to which all these figures refer.")
     date: datetime.date | None = Field(description="Of that reading.")
+    plan_since: datetime.date | None = Field(description="The first reading past the safe zone.")
+    stop_since: datetime.date | None = Field(description="The first in the stop zone, likewise.")
     vehicle: str | None = Field(description="If `vehicle` is given.")
     reliability: Share = Field(description="The chance that a unit with its past lasts to its age.")
     limit_age: Age = Field(description="The age at which that falls to `stop_below`.")
@@ -31,6 +33,7 @@ class UnitResult(Result):
     to_stop: Age = Field(description="The use left until any limit to stop at, likewise.")
     readings: dict[str, float] = Field(description="The latest of each covariate that is a number.")
     unread: list[str] = Field(description="The covariates of which it has no reading.")
+    carried: list[str] = Field(description="The numbers that come from an older row.")
     source: str = Field(description="The file and row of its latest reading.")
 
 

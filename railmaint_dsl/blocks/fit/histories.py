@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from railmaint_dsl.blocks.fit.inputs import FitInputs
 from railmaint_dsl.blocks.fit.rows import Record
-from railmaint_dsl.blocks.rows import CellFaults, each_row
+from railmaint_dsl.blocks.rows import CellFaults, Faults, each_row, report_cells
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.language.scope import Scope
 
@@ -33,7 +33,9 @@ def placed(fit: FitInputs, records: list[Record], scope: Scope) -> list[tuple[Re
     """In the order of unit and time, each with its `start` filled in."""
     faults = CellFaults(fit, scope)
     if fit.id:
-        found = list(_Histories(fit, records, faults, scope).rows())
+        histories = _Histories(fit, records, faults, scope)
+        found = list(histories.rows())
+        histories.warn(scope)
     else:
         _check_rows_are_whole_units(fit, records, scope)
         found = [(r if r.start else r._replace(start=0.0), _ALONE) for r in records]
@@ -63,6 +65,7 @@ class _Histories:
         self, fit: FitInputs, records: list[Record], faults: CellFaults, scope: Scope
     ) -> None:
         self.fit, self.faults = fit, faults
+        self.doubts: dict[str, Faults] = defaultdict(list)
         self.fitted = each_row(fit.fitted, len(records))
         self.ends = each_row(fit.end, len(records))
         self.units: dict[str, list[Record]] = defaultdict(list)
@@ -82,10 +85,21 @@ class _Histories:
         ordered = sorted(records, key=lambda record: record.last)
         return all(b.start and b.start >= a.last for a, b in pairwise(ordered))
 
+    def warn(self, scope: Scope) -> None:
+        for hint, faults in self.doubts.items():
+            report_cells(scope, Code.DOUBTFUL_HISTORY, self.fit.end, sorted(faults), hint)
+
+    def _doubt_order(self, name: str, records: list[Record]) -> None:
+        steps = [after.last - before.last for before, after in pairwise(records)]
+        if min(steps, default=0) < 0 < max(steps) and not (self.fit.fitted or self.fit.start):
+            hint = "they are taken as totals and sorted; for gaps, write `ages = since_repair`"
+            self.doubts[hint].append((records[0].row, f"the ages of unit {name} go up and down"))
+
     def rows(self) -> Iterator[tuple[Record, Place]]:
         for unit, name in enumerate(sorted(self.units)):
             records = self.units[name]
             if self.fit.ages != "since_repair":
+                self._doubt_order(name, records)
                 records.sort(key=lambda r: (self.fitted[r.row] or 0, r.last, r.end is None))
             place, before = _ALONE._replace(unit=unit), None
             for record in records:
@@ -116,8 +130,19 @@ class _Histories:
             if start < before.last or (
                 start == record.last and record.end is None and not has_failed
             ):
-                hint = "remove a row that is there twice, or correct its ages"
-                self.faults.add("id", record.row, f"this overlaps another row of {name}", hint)
+                hint = "remove a repeated row; if ages are gaps, write `ages = since_repair`"
+                self.faults.add("id", record.row, f"this overlaps another row of unit {name}", hint)
+            elif not (has_failed or self.fit.start or self.fit.covariates):
+                hint = (
+                    "if it was renewed, give `ages = since_repair` or each part's own `fitted`; "
+                    "if it was only seen working, remove the row"
+                )
+                self.faults.add(
+                    "end", before.row, f"unit {name} goes on after this row, with no failure", hint
+                )
+            elif has_failed and record.end == before.end:
+                hint = "both count; remove one if it is the same failure"
+                self.doubts[hint].append((record.row, f"unit {name} fails twice at this age"))
         if runs_on and not has_failed:
             return start, place._replace(continues=start == before.last)
         if has_failed and before.good != before.end:

@@ -10,12 +10,12 @@ from railmaint_dsl.blocks.covariate import Covariate
 from railmaint_dsl.blocks.fit.families import LIVES, PROCESSES, Families
 from railmaint_dsl.blocks.lives.families import SHAPE
 from railmaint_dsl.blocks.lives.law import Law
-from railmaint_dsl.blocks.rows import DAYS, IDS, AnyColumn, Cells, one_table
+from railmaint_dsl.blocks.rows import DAYS, AnyColumn, Cells, one_table
 from railmaint_dsl.diagnostics import Code, Span, gather
 from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import ByBlock, PerRow
-from railmaint_dsl.language.readers.words import Choice, Flag
+from railmaint_dsl.language.readers.words import Choice, Day, Flag
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Column, Value
 from railmaint_dsl.solvers.fitting import Family
@@ -72,7 +72,7 @@ class FitInputs(Law):
         description="What each failure was. Each cause gets its own life, as a competing risk. The "
         "families in `competing(...)` go to the causes in alphabetical order.",
     )
-    fitted: Annotated[Cells | None, DAYS] = Field(
+    fitted: Annotated[Cells | None, PerRow(Day("records.fitted"), "date")] = Field(
         None,
         description="The day each part was fitted. `end`, `start` and `last_good` are then dates, "
         "and an empty `end` means in service on `as_of`.",
@@ -80,7 +80,7 @@ class FitInputs(Law):
     usage: Annotated[Cells | None, PerRow(numbers.USAGE, "number")] = Field(
         None, description="With `fitted`, what turns days into the life's unit."
     )
-    id: Annotated[Cells | None, IDS] = Field(
+    id: Annotated[Cells | None, AnyColumn("text", "records.unit")] = Field(
         None, description="The unit or position whose history a row belongs to."
     )
     ages: Annotated[str | None, Choice(["total", "since_repair"])] = Field(

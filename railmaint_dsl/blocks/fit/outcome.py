@@ -11,6 +11,7 @@ from railmaint_dsl.blocks.fit import results
 from railmaint_dsl.blocks.fit.fitted import Fitted
 from railmaint_dsl.blocks.lives.law import LifePartResult, ages_of
 from railmaint_dsl.blocks.policies.results import Bounds
+from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.fitting import NoEstimate
 from railmaint_dsl.solvers.fitting.estimate import B10
@@ -108,6 +109,7 @@ class Outcome:
         fitted, records, sample = self.fitted, self.records, self.fitted.sample
         ends = self.estimate.bounds(self.confidence, self.at)
         points = self._observed()
+        self._warn_of_far_values()
         return results.FitResult(
             family=str(fitted.family),
             method=fitted.fit.method,
@@ -137,6 +139,23 @@ class Outcome:
             curve=self._curve(points),
             quantiles=self._quantiles(),
         )
+
+    def _warn_of_far_values(self) -> None:
+        fitted = self.fitted
+        for term, value, column in zip(
+            fitted.effects.terms, self.at, self.records.covariates.T, strict=False
+        ):
+            if (
+                not column.min() - 1e-9 * np.ptp(column)
+                <= value
+                <= column.max() + 1e-9 * np.ptp(column)
+            ):
+                ends = f"{column.min():g} to {column.max():g}"
+                message = f"`at` has `{term}` at {value:g}, but the records have it from {ends}"
+                hint = "its effect may not hold so far out"
+                fitted.sample.scope.log.report(
+                    Code.BEYOND_RECORDS, fitted.fit.origin.span, message, hint
+                )
 
     def _life_bounds(self, ends: dict[tuple[str, int], tuple[float, float]]) -> results.LifeBounds:
         family = self.fitted.family

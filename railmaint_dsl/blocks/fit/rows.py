@@ -115,5 +115,5 @@ class RowReader:
             good = end
         found = Record(row, start, good or 0.0, end, count)
         if start and start > found.last:
-            fault("end", row, "the record ends before its `start`", _ORDER)
+            fault("end", row, "the record ends before its `start`", "correct or remove the row")
         return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from railmaint_dsl.blocks.fleet.history import History, Register
@@ -10,7 +11,7 @@ from railmaint_dsl.blocks.level import Level
 from railmaint_dsl.dates import LAST_DAY, whole_days
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import counted, listed
-from railmaint_dsl.units import CALENDAR
+from railmaint_dsl.units import CALENDAR, DAY
 
 if TYPE_CHECKING:
     from railmaint_dsl.blocks.assessment.block import Assessment
@@ -46,32 +47,28 @@ def calls(
                 # A later visit is taken to have dealt with what the reading showed.
                 if unit.date and last and last > read:
                     continue
-                if day := _day(assessment, unit, read, level, history):
+                if day := _day(assessment, unit, read, last or 0, level, history):
                     own.append(Call(day, assessment.name, name))
     return [min(own, default=None) for own in found]
 
 
 def _day(
-    assessment: Assessment, unit: UnitResult, read: int, level: Level, history: History
+    assessment: Assessment, unit: UnitResult, read: int, last: int, level: Level, history: History
 ) -> int | None:
-    measure = assessment.own_unit()
-    pace = (
-        1.0
-        if measure is None or measure.measure == CALENDAR
-        else history.usage.get(measure.measure, 0.0)
-    )
+    measure = assessment.own_unit() or DAY
+    pace = 1.0 if measure.measure == CALENDAR else history.usage.get(measure.measure, 0.0)
 
-    def reached(left: float | None) -> int | None:
-        if left is None or (left > 0 and not pace):
-            return None
-        return read + whole_days(left * (measure.size if measure else 1.0) / pace) if pace else read
+    def reached(left: float | None, since: date | None) -> int | None:
+        """A zone counts from the first reading that showed it, unless a visit has come since."""
+        if left is not None and left <= 0:
+            return since.toordinal() if since and since.toordinal() >= last else read
+        return read + whole_days(left * measure.size / pace) if left and pace else None
 
-    plan, stop, within = reached(unit.to_plan), reached(unit.to_stop), assessment.plan_within
+    plan, stop = reached(unit.to_plan, unit.plan_since), reached(unit.to_stop, unit.stop_since)
     if plan is not None:
+        within = assessment.plan_within
         plan = within.period().after(plan) if within else plan + level.window_days
-    day = min((each for each in (plan, stop) if each is not None), default=LAST_DAY + 1)
-    # Nobody could have acted before the reading.
-    return max(day, read) if day <= LAST_DAY else None
+    return min((day for day in (plan, stop) if day and day <= LAST_DAY), default=None)
 
 
 def _warn_of_strangers(register: Register, assessment: Assessment, read: set[str]) -> None:

@@ -19,9 +19,8 @@ from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Column
 from railmaint_dsl.solvers.meters import Meter, Reading, UndeclaredChange
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.units import DISTANCE, HOURS, Quantity, Unit, plain_number
+from railmaint_dsl.units import MOST_A_DAY, Quantity, Unit, plain_number
 
-_MOST_A_DAY = {DISTANCE: 5000.0, HOURS: 24.0}
 _FRESH_DAYS = 90
 
 
@@ -99,7 +98,7 @@ class MeterLog(_Log):
     def _meter(self, name: str, readings: list[Reading], scope: Scope) -> Meter:
         recent = self.usage_over.base if self.usage_over else 365.25
         try:
-            return Meter(readings, _MOST_A_DAY.get(self.measure, math.inf), recent)
+            return Meter(readings, MOST_A_DAY.get(self.measure, math.inf), recent)
         except UndeclaredChange as jump:
             before, after = self._shown(jump.before), self._shown(jump.after)
             faults = [

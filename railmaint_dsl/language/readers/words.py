@@ -38,7 +38,10 @@ class Text(_OfType[str]):
 
 
 class Day(_OfType[date]):
-    kind, takes, example = date, "a date", "2025-03-01"
+    kind, takes = date, "a date"
+
+    def __init__(self, example: str = "2025-03-01") -> None:
+        self.example = example
 
 
 class Flag(_OfType[bool]):

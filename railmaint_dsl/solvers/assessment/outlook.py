@@ -129,6 +129,8 @@ class _March:
         error = np.nan_to_num(error, nan=1e30) / _TOLERANCE
         taken = (error <= 1) | (step <= _SHORTEST_STEP)
         change = np.clip(np.where(is_future, 0.8, 0.6) * error ** (-1 / 14), 0.2, 2.0)
+        # After a corner, rounding is all the error that a tiny step has.
+        change[taken & (step < 1e-4)] = 2.0
         self.step[units] = np.clip(
             np.where(
                 taken & (step == room), np.maximum(step * change, self.step[units]), step * change
@@ -166,7 +168,7 @@ class _March:
         spent *= np.exp(np.clip(exponent, -200, 200))
         correction = spent * ((linear + 2 * rising) * ages * step * (np.abs(exponent) < 200))
         spent -= _INTEGRALS @ correction
-        error = _roughness(correction) / (1 + np.abs(spent[:, -1]))
+        error = _roughness(correction) / (1 + np.abs(spent[:, -1]) + np.abs(self.logs[:, units]))
         # A factor that dies away between two nodes would leave no trace in the series.
         leap = np.abs(np.diff(np.clip(exponent, -200, 200), axis=0)).max(axis=0)
         return np.clip(spent, 0, 1e300), error.max(axis=0) + _TOLERANCE * (leap / 8) ** 14

@@ -30,6 +30,8 @@ class Verdicts(NamedTuple):
     """The gauge, or RELIABILITY, that sets the zone; for a safe unit, the first that will."""
     left: Floats
     """Two rows: the use left until the zones plan and stop."""
+    since: Ints
+    """Two rows: the row from which on it has been in each zone; its last if it is not."""
     outlook: Outlook
     courses: list[Course]
 
@@ -50,9 +52,18 @@ def verdicts(rows: Rows, gauges: Sequence[Gauge], hazard: Hazard | None) -> Verd
     for course in courses:
         if np.isfinite([*course.gauge.above, *course.gauge.below]).any():
             unread |= np.isnan(course.reading)
-    return Verdicts(
-        np.where(unread & (zone == SAFE), UNKNOWN, zone), cause, left.min(axis=0), found, courses
-    )
+    zone = np.where(unread & (zone == SAFE), UNKNOWN, zone)
+    return Verdicts(zone, cause, left.min(axis=0), _since(rows, found, courses), found, courses)
+
+
+def _since(rows: Rows, found: Outlook, courses: list[Course]) -> Ints:
+    past = rows.age >= found.limit_ages[:, rows.unit]
+    for course in courses:
+        past |= course.past_limit()
+    past[0] |= past[1]
+    every, is_first = np.arange(len(rows.age)), np.diff(rows.unit, prepend=-1) != 0
+    begins = is_first | ~past | ~np.roll(past, 1, axis=1)
+    return np.maximum.accumulate(np.where(begins, every, 0), axis=1)[:, rows.lasts]
 
 
 def _outlook(rows: Rows, courses: list[Course], hazard: Hazard) -> Outlook:
