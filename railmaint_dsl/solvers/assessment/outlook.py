@@ -126,6 +126,8 @@ class _March:
         limit, at = np.nonzero((total >= self.limits) & (self.reached[:, units] == np.inf))
         hazards = before[at] - np.log(surviving[:, at])
         np.maximum.at(error, at, 30 * _roughness(hazards) / self.limits[limit, 0])
+        # Once no unit could have survived, the exact course to its age now is of no account.
+        error[~is_future & (logs.max(axis=0) < -1e4)] = 0
         error = np.nan_to_num(error, nan=1e30) / _TOLERANCE
         taken = (error <= 1) | (step <= _SHORTEST_STEP)
         change = np.clip(np.where(is_future, 0.8, 0.6) * error ** (-1 / 14), 0.2, 2.0)
@@ -144,7 +146,7 @@ class _March:
         moved = units[taken]
         self.age[moved] = np.where(step == room, end, ages[-1])[taken]
         self.logs[:, moved], self.residual[moved] = (logs - spent[:, -1])[:, taken], residual[taken]
-        is_spent = surviving[-1] * ages[-1] <= 1e-9 * residual
+        is_spent = (surviving[-1] * ages[-1] <= 1e-9 * residual) | (surviving[-1] < 1e-120)
         endless = taken & (ages[-1] > self.horizon[units])
         self.residual[units[endless & ~is_spent]] = np.inf
         is_done = is_future & is_spent & (self.reached[:, units] < np.inf).all(axis=0)
