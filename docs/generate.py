@@ -13,7 +13,7 @@ from railmaint_dsl import units
 from railmaint_dsl.blocks import PLURALS, VOCABULARY
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.diagnostics import Code
-from railmaint_dsl.language.binding import Nested, Spare
+from railmaint_dsl.language.binding import Arrows, Nested, Spare
 from railmaint_dsl.language.functions import MATH_FUNCTIONS
 from railmaint_dsl.language.model import BlockBase, In, Model, Result, slots
 
@@ -37,6 +37,8 @@ def _fields(model: type[Model]) -> Iterator[str]:
         name = f"`{slot.name}`" + " (required)" * slot.required
         if isinstance(slot.reader, Spare):
             name = "any other name" if issubclass(model, BlockBase) else "unnamed values"
+        elif isinstance(slot.reader, Arrows):
+            name = "arrows"
         elif isinstance(slot.reader, Nested):
             name = f"`{slot.reader.model.word} name {{ }}`"
         default = model.model_fields[slot.name].default

@@ -12,6 +12,7 @@ from railmaint_dsl.language.evaluation import Evaluation
 from railmaint_dsl.language.program import PROJECT, PROJECT_KEY, Program
 from railmaint_dsl.language.records import Declared, plain
 from railmaint_dsl.language.requirements import RequirementResult, judge_requirements
+from railmaint_dsl.language.row_blocks import read_program
 from railmaint_dsl.language.values import show
 from railmaint_dsl.sources import Sources
 from railmaint_dsl.syntax import tree
@@ -22,7 +23,7 @@ Results = dict[str, Any]
 
 def check_spec(sources: Sources, log: Log) -> Program:
     """Everything short of the solvers."""
-    program = Program(sources, VOCABULARY, log)
+    program = read_program(sources, VOCABULARY, log)
     judge_requirements(Evaluation(program, sources, log, solving=False, progress=lambda _: None))
     return program
 

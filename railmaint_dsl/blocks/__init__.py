@@ -15,22 +15,29 @@ _BLOCKS = {
     "table": ("tables", "table"),
     "cost": ("costs", "cost"),
     "covariate": ("covariates", "covariate"),
-    "component": ("components", "component"),
+    "operation": ("operations", "operation"),
+    "component": ("components", "component.block"),
+    "dependencies": ("dependencies", "dependencies.block"),
     "assessment": ("assessments", "assessment.block"),
+    "cycle": ("cycles", "cycle.block"),
+    "availability": ("availabilities", "availability"),
+    "system": ("systems", "system"),
+    "lifecycle": ("lifecycles", "lifecycle"),
     "vehicle": ("vehicles", "vehicle"),
     "fleet": ("fleets", "fleet.block"),
     "depot": ("depots", "depot"),
     "schedule": ("schedules", "schedule.block"),
-    "simulation": ("simulations", "simulation"),
+    "simulation": ("simulations", "simulation.block"),
 }
 _FUNCTIONS = {
     "columns": "text number date flag wagon_number",
     "lives.families": "weibull exponential lognormal gamma",
     "lives.compounds": "mixture competing",
-    "lives.hazards": "bathtub growing_hazard",
+    "lives.hazards": "bathtub growing_hazard failed_by",
     "fit.law": "fit",
     "policies.rules": "age_replacement fixed_interval run_to_failure",
     "policies.periodic": "block_replacement minimal_repair inspection",
+    "system": "series parallel at_least",
     "durations": "quartiles",
     "fleet.logs": "meter_log visit_log stay",
     "schedule.pins": "pin",
@@ -45,7 +52,8 @@ class _Models(Mapping[str, Any]):
     def __getitem__(self, word: str) -> Any:
         if word not in self._loaded:
             module = import_module(f"{__name__}.{self._modules[word]}")
-            classes = (each for each in vars(module).values() if isinstance(each, type))
+            classes = [each for each in vars(module).values() if isinstance(each, type)]
+            classes = [each for each in classes if each.__module__ == module.__name__]
             self._loaded[word] = next(c for c in classes if getattr(c, "word", None) == word)
         return self._loaded[word]
 

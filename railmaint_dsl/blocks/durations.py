@@ -69,3 +69,11 @@ def duration(takes: Takes) -> Duration:
     if isinstance(takes, Quartiles):
         return Duration(1.0, lives.Quartiles([elapsed_days(point) for point in takes.points]))
     return Duration(elapsed_days(takes))
+
+
+def mean_days(takes: Takes) -> float:
+    if isinstance(takes, Law):
+        return elapsed_days(Quantity(takes.solver(takes.unit).mean, takes.unit))
+    if isinstance(takes, Quartiles):
+        return sum(elapsed_days(a) + elapsed_days(b) for a, b in pairwise(takes.points)) / 8
+    return elapsed_days(takes)

@@ -1,13 +1,14 @@
 """`level`: one kind of visit, nested in a `vehicle`."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, cast
 
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block, BlockResult
-from railmaint_dsl.blocks.component import Component
+from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.durations import LONGEST_STAY_DAYS, TAKES, Takes
 from railmaint_dsl.dates import whole_days
 from railmaint_dsl.diagnostics import Code, Span
@@ -50,6 +51,16 @@ class Limits(NamedTuple):
     lost_one: bool
     """Whether a limit was an interval that does not exist."""
 
+    @classmethod
+    def of(cls, amounts: Sequence[Quantity], span: Span, lost_one: bool) -> "Limits":
+        limits = tuple(
+            Limit(each.period())
+            if each.measure == CALENDAR
+            else Limit(None, each.measure, each.base)
+            for each in amounts
+        )
+        return cls(limits, tuple(map(str, amounts)), tuple(amounts), span, lost_one)
+
     def __str__(self) -> str:
         return ", ".join(self.words)
 
@@ -60,20 +71,14 @@ class _Limits(Reader[Limits]):
 
     def read(self, given: Given, scope: Scope, field: str) -> Limits:
         if field == "every" and is_bare_word(given, scope) and given.text == "on_condition":
-            return Limits((), (), (), given.span, lost_one=False)
+            return Limits.of([], given.span, lost_one=False)
         written = self._list.read(given, scope, field)
         amounts = tuple(amount for amount in written if amount)
         if not amounts:
             message = f"`{field}` is left with no limit, so the level would never fall due"
             hint = "add a limit that always holds: `[part.policy.interval, 3 year]`"
             raise scope.log.report(Code.NO_RESULT, given.span, message, hint)
-        limits = tuple(
-            Limit(each.period())
-            if each.measure == CALENDAR
-            else Limit(None, each.measure, each.base)
-            for each in amounts
-        )
-        return Limits(limits, tuple(map(str, amounts)), amounts, given.span, None in written)
+        return Limits.of(amounts, given.span, None in written)
 
 
 class LimitResult(Result):
@@ -98,9 +103,11 @@ class Level(Block):
     word = "level"
     result_type = LevelResult
 
+    # The vehicle sees to it that this is never left empty.
     every: Annotated[Limits, _Limits()] = Field(
+        cast(Limits, None),
         description="The limits. The first one reached makes the level due. With `on_condition` "
-        "there are none, and only a fleet's `assessed` does."
+        "there are none, and only a fleet's `assessed` does. Needed, unless a `cycle` gives it.",
     )
     first: Annotated[Limits | None, _Limits()] = Field(
         None, description="Replaces `every` for a vehicle that counts from its `in_service` date."
@@ -175,7 +182,7 @@ class Level(Block):
         if self.takes and numbers.elapsed_days(self.takes) > LONGEST_STAY_DAYS:
             message = f"a visit of {self.takes} is longer than ten years"
             raise scope.log.report(Code.OUT_OF_RANGE, at("takes"), message, "check its unit")
-        if self.counts_from == "grid" and len(self.every.limits) != 1:
+        if self.counts_from == "grid" and self.every and len(self.every.limits) != 1:
             message = "a level on a grid has even steps, so it has exactly one limit"
             hint = "give the other limit to a second level, which this one `includes`"
             raise scope.log.report(Code.CONFLICT, at("every"), message, hint)

@@ -79,3 +79,7 @@ class Project(BlockBase):
 
     def solve(self, scope: Scope) -> ProjectResult:
         return ProjectResult(**{name: getattr(self, name) for name in ProjectResult.model_fields})
+
+
+def seed_of(scope: Scope, at: Span) -> int:
+    return round(scope.setting("seed", at).number) if scope.has_setting("seed") else 0

@@ -20,7 +20,7 @@ from railmaint_dsl.language.values import Column, Value
 from railmaint_dsl.tables.grid import Grid
 
 
-class _Encoding(Text):
+class Encoding(Text):
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> str:
         name = super().convert(value, at, scope, field)
         try:
@@ -70,7 +70,7 @@ class Table(Block):
     file: Annotated[str, Text("register.csv")] = Field(
         description="The file, relative to the spec file that names it."
     )
-    encoding: Annotated[str | None, _Encoding("cp1251")] = Field(
+    encoding: Annotated[str | None, Encoding("cp1251")] = Field(
         None, description="Needed only for a file that is not UTF-8 and has no byte-order mark."
     )
     columns: Annotated[

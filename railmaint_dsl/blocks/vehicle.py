@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block, BlockResult
-from railmaint_dsl.blocks.component import Component
+from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.level import Level, LevelResult, LimitResult
-from railmaint_dsl.diagnostics import Code, gather
+from railmaint_dsl.blocks.rows import one_table
+from railmaint_dsl.diagnostics import Code, Span, gather
 from railmaint_dsl.language.binding import Nested
+from railmaint_dsl.language.model import Origin, Reader
 from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import ByBlock, OneOrMore
-from railmaint_dsl.language.scope import Scope, unknown
-from railmaint_dsl.language.values import Value
+from railmaint_dsl.language.records import Declared
+from railmaint_dsl.language.scope import Given, Scope, unknown
+from railmaint_dsl.language.values import Column, Located, Value
+from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import HOURS, Quantity
 
@@ -22,6 +26,44 @@ from railmaint_dsl.units import HOURS, Quantity
 def too_many_hours(usage: Quantity) -> str | None:
     too_many = usage.measure == HOURS and usage.base > 24 + 1e-9
     return f"a usage of {usage} is more hours than a day has" if too_many else None
+
+
+class _Parts(ByBlock[Component, int]):
+    def __init__(self) -> None:
+        super().__init__(Component, numbers.Whole(1, 1000, "4"), "counts", "{ wheelset: 4 }")
+        self.takes += ", or from a column of names to a column of counts"
+
+    def read(self, given: Given, scope: Scope, field: str) -> tuple[tuple[Component, int], ...]:
+        if not isinstance(given, tree.MapOf):
+            return super().read(given, scope, field)
+        pairs = [pair for each in given.pairs for pair in self._by_row(*each, scope)]
+        return super().read(tree.MapOf(given.span, tuple(pairs)), scope, field)
+
+    def _by_row(self, key: tree.Expr, count: tree.Expr, scope: Scope) -> list[Any]:
+        if not isinstance(key, tree.Member) or not isinstance(names := scope.evaluate(key), Column):
+            return [(key, count)]
+        counts = scope.evaluate(count)
+        one_table([Located(key.span, names), Located(count.span, counts)], scope)
+        return [
+            (
+                Located(names.locate(row)[0], name or ""),
+                Located(counts.locate(row)[0], counts.value_at(row))
+                if isinstance(counts, Column)
+                else count,
+            )
+            for row, name in enumerate(names.cells)
+        ]
+
+
+class _Cycle(Reader[Any]):
+    """As `Made`, but without importing the block for the many specs that have none."""
+
+    takes, example = "the name of a `cycle`", "cheapest"
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Any:
+        if not isinstance(value, Declared) or value.block.word != "cycle":
+            raise self.refuse(value, at, scope, field)
+        return value.block
 
 
 class VehicleResult(BlockResult):
@@ -37,11 +79,30 @@ class Vehicle(Block):
     usage: Annotated[tuple[Quantity, ...], OneOrMore(numbers.USAGE, lambda q: q.measure)] = Field(
         (), description="How much it runs, one for each measure. This turns meters into days."
     )
-    parts: Annotated[
-        tuple[tuple[Component, int], ...],
-        ByBlock(Component, numbers.Whole(1, 1000, "4"), "counts", "{ wheelset: 4 }"),
-    ] = Field((), description="How many of each component it has, for simulations.")
+    parts: Annotated[tuple[tuple[Component, int], ...], _Parts()] = Field(
+        (), description="How many of each component it has, for simulations."
+    )
+    cycle: Annotated[Any, _Cycle()] = Field(
+        None,
+        description="Gives it the levels that this names, and one of each of its components as "
+        "`parts`. A nested `level` of such a name adds limits and overrides other fields.",
+    )
     levels: Annotated[dict[str, Level], Nested(Level)] = Field({}, description="Its levels.")
+
+    @classmethod
+    def completed(cls, values: dict[str, Any], origin: Origin, scope: Scope) -> dict[str, Any]:
+        if cycle := values.get("cycle"):
+            from railmaint_dsl.blocks.cycle.levels import with_levels
+
+            levels, parts = (
+                with_levels(cycle, values.get("levels", {}), origin, scope),
+                values.get("parts", ()),
+            )
+            others = [(c, 1) for c in cycle.components if not any(c is part for part, _ in parts)]
+            values = values | {"levels": levels, "parts": (*parts, *others)}
+        for level in (level for level in values.get("levels", {}).values() if level.every is None):
+            raise level.missing("every", "nothing else makes it due", scope)
+        return values
 
     def members(self, scope: Scope) -> Mapping[str, Value]:
         return self.levels

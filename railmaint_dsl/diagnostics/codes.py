@@ -115,7 +115,10 @@ class Code(Enum):
     DOUBTFUL_HISTORY = "W412", "A unit's total ages are out of order, or it fails twice at one age."
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
-    NOT_PROVEN = "W503", "The plan keeps every rule, but is more than 1% above the proven bound."
+    NOT_PROVEN = (
+        "W503",
+        "A plan or a cycle keeps every rule, but is more than 1% above the proven bound.",
+    )
     NO_INTERVAL = (
         "W504",
         "A limit is the interval of a component that is best run to failure, so that limit "
@@ -158,3 +161,12 @@ class Code(Enum):
         "nothing about a real unit's years of service.",
     )
     BEYOND_RECORDS = "W517", "An interval or a covariate's value lies beyond all the records."
+    ROUGH_CASCADE = "W518", "A cascade's cost is estimated, with a standard error of over 1%."
+    NOT_INDEPENDENT = (
+        "W519",
+        "A block diagram takes failures to be independent, but arrows join them.",
+    )
+    UNLIKE_STRATEGIES = (
+        "W520",
+        "Strategies that are compared cover different numbers of components.",
+    )

@@ -53,4 +53,4 @@ class Span(NamedTuple):
         return f"{self.source.name}:{self.line}"
 
     def to(self, other: Span) -> Span:
-        return Span(self.source, self.start, other.end)
+        return Span(self.source, self.start, other.end) if other.source is self.source else self

@@ -1,6 +1,6 @@
 """Fills a model from a block's entries or a call's arguments, reporting every faulty one."""
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from railmaint_dsl.diagnostics import Code, Log, Mark, Reported, Span
 from railmaint_dsl.diagnostics.wording import nearest
@@ -23,13 +23,27 @@ class Nested(Reader[Any]):
 class Spare(Reader[Any]):
     """Marks the field that collects what no other field claims.
 
-    In a block these are fields of any other name; in a call, all the unnamed values.
+    In a block these are fields of any other name; in a call, the unnamed values after theirs.
     """
 
     def __init__(self, each: Reader[Any]) -> None:
         self.each = each
         self.takes = each.takes
         self.example = each.example
+
+
+class Link(NamedTuple):
+    origin: Name
+    target: Name
+    weight: Any
+
+
+class Arrows(Reader[Any]):
+    """Marks the field that collects a block's arrows, one `Link` for each target."""
+
+    def __init__(self, weight: Reader[Any], example: str) -> None:
+        self.weight, self.example = weight, example
+        self.takes = f"arrows, `with` {weight.takes}"
 
 
 def report_duplicate(log: Log, what: str, again: Span, first: Span) -> Reported:
@@ -46,8 +60,11 @@ def bind_block(model: type[M], node: tree.BlockNode, path: str, scope: Scope) ->
                 binder.named(entry.name, entry.value, spare_allowed=True)
             elif isinstance(entry, tree.BlockNode):
                 binder.nested(entry, path)
+            elif isinstance(entry, tree.Arrow):
+                binder.arrow(entry)
             else:
-                binder.stray(entry)
+                binder.excused.update(binder.fields)
+                binder.failed = True
         except Reported:
             binder.failed = True
     return binder.finish(path, node.span)
@@ -72,9 +89,12 @@ class _Binder(Generic[M]):
     def __init__(self, model: type[M], title: str, scope: Scope) -> None:
         self.model, self.title, self.scope, self.log = model, title, scope, scope.log
         every = slots(model).values()
-        self.fields = {s.name: s for s in every if not isinstance(s.reader, Nested | Spare)}
+        self.fields = {
+            s.name: s for s in every if not isinstance(s.reader, Nested | Spare | Arrows)
+        }
         self.kinds = {s.reader.model.word: s for s in every if isinstance(s.reader, Nested)}
         self.spare = next((s for s in every if isinstance(s.reader, Spare)), None)
+        self.arrows = next((s for s in every if isinstance(s.reader, Arrows)), None)
         self.values: dict[str, Any] = {}
         self.spans: dict[str, Span] = {}
         self.claimed: dict[str, Span] = {}
@@ -98,7 +118,7 @@ class _Binder(Generic[M]):
             raise unknown(self.log, Code.UNKNOWN_FIELD, name, known, message, hint)
 
     def unnamed(self, position: int | None, given: Given) -> None:
-        if self.spare:
+        if self.spare and (position is None or position >= len(self.fields)):
             value = self._read_spare(self.spare, given, self.model.word)
             self.values[self.spare.name] = (*self.values.get(self.spare.name, ()), value)
         elif position is None or position >= len(self.fields):
@@ -129,12 +149,14 @@ class _Binder(Generic[M]):
         block = bind_block(slot.reader.model, node, f"{path}.{node.name.text}", self.scope)
         self.values.setdefault(slot.name, {})[node.name.text] = block
 
-    def stray(self, entry: tree.Arrow | tree.Invalid) -> None:
-        if isinstance(entry, tree.Arrow):
+    def arrow(self, entry: tree.Arrow) -> None:
+        if self.arrows is None:
             message, hint = f"{self.title} takes no arrows", "write its fields as `name = value`"
             raise self.log.report(Code.UNKNOWN_FIELD, entry.span, message, hint)
-        self.excused.update(self.fields)
-        raise Reported
+        assert isinstance(self.arrows.reader, Arrows)
+        weight = entry.weight and self.arrows.reader.weight.read(entry.weight, self.scope, "with")
+        links = self.values.setdefault(self.arrows.name, [])
+        links += [Link(entry.source, target, weight) for target in entry.targets]
 
     def finish(self, path: str, span: Span) -> M:
         for slot in self.fields.values():
@@ -145,7 +167,9 @@ class _Binder(Generic[M]):
         if self.failed:
             raise Reported
         # The readers have validated each value, with a place for every complaint.
-        made = self.model.model_construct(origin=Origin(path, span, self.spans), **self.values)
+        origin = Origin(path, span, self.spans)
+        values = self.model.completed(self.values, origin, self.scope)
+        made = self.model.model_construct(origin=origin, **values)
         made.check(self.scope)
         return made
 

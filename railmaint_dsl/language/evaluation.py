@@ -1,12 +1,12 @@
 """Evaluates a program's declarations in dependency order."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, cast
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar, cast
 
 from railmaint_dsl.diagnostics import Code, Log, Mark, Reported, Span
 from railmaint_dsl.language.binding import bind_block
 from railmaint_dsl.language.expressions import Evaluator
-from railmaint_dsl.language.model import BlockBase, add_field, slots
+from railmaint_dsl.language.model import BlockBase, Model, add_field, slots
 from railmaint_dsl.language.program import PROJECT, PROJECT_KEY, Key, Program
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.scope import Given, unknown
@@ -16,6 +16,8 @@ from railmaint_dsl.sources import Sources
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import PLURALS, UNITS, Quantity
+
+T = TypeVar("T")
 
 
 class _Needs(Exception):
@@ -35,9 +37,9 @@ class Evaluation:
         log: Log,
         solving: bool,
         progress: Callable[[str], None],
-        only: str | None = None,
+        only: Sequence[str] | None = None,
     ) -> None:
-        """With `only`, just that declaration is evaluated, and what it needs."""
+        """With `only`, just those declarations are evaluated, and what they need."""
         self.program, self.sources, self.log, self.progress = program, sources, log, progress
         self.solving = solving
         self.evaluator = Evaluator(self, program.vocabulary.functions)
@@ -46,27 +48,54 @@ class Evaluation:
         self._waiting: dict[Key, Span] = {}
         """The declarations under way, each with the place where it asked for the next."""
         self._missing_settings: set[str] = set()
-        for key in [(only,)] if only else self._likely_order():
+        self._peeked: dict[tuple[type, str], Model | None] = {}
+        for key in self._likely_order() if only is None else [(name,) for name in only]:
             self._settle(key)
 
     def evaluate(self, given: Given) -> Value:
         return self.evaluator.evaluate(given)
 
-    def evaluate_afterwards(self, given: Given) -> Value:
-        """Evaluate an expression that no declaration depends on."""
+    def evaluate_now(self, given: Given) -> Value:
+        """Evaluate an expression, and on the spot all that it needs."""
+        return self._at_once(lambda: self.evaluate(given))
+
+    def _at_once(self, work: Callable[[], T]) -> T:
+        """Settle what this work needs here, without starting the declaration in hand again."""
         while True:
             try:
-                return self.evaluate(given)
+                return work()
             except _Needs as need:
+                if self._waiting:
+                    self._waiting[next(reversed(self._waiting))] = need.at
                 self._settle(need.key)
+
+    def peek(self, model: type[T], name: str) -> T:
+        if (model, name) not in self._peeked and name not in self.program.broken:
+            node, fields = self.program.nodes[name,], cast(type[Model], model)
+            assert isinstance(node, tree.BlockNode)
+            if model is not self.program.vocabulary.blocks[node.kind.text]:
+                own = [
+                    e
+                    for e in node.entries
+                    if isinstance(e, tree.Invalid)
+                    or (isinstance(e, tree.Field) and e.name.text in slots(fields))
+                ]
+                node = node._replace(entries=tuple(own))
+            try:
+                self._peeked[model, name] = self._at_once(
+                    lambda: bind_block(fields, node, name, self)
+                )
+            except Reported:
+                self._peeked[model, name] = None
+        if (found := self._peeked.get((model, name))) is None:
+            raise Reported
+        return cast(T, found)
 
     def declares_value(self, name: str) -> bool:
         return isinstance(self.program.nodes.get((name,)), tree.Let)
 
     def names_of(self, kind: str) -> list[str]:
-        nodes = self.program.nodes.items()
-        names = [k[0] for k, n in nodes if isinstance(n, tree.BlockNode) and n.kind.text == kind]
-        return [*names, *sorted(self.program.broken)]
+        return [*self.program.kinds.get(kind, ()), *sorted(self.program.broken)]
 
     def has_setting(self, field: str) -> bool:
         return (PROJECT_KEY, field) in self.program.nodes
@@ -116,7 +145,7 @@ class Evaluation:
     def _settle(self, first: Key) -> None:
         if first not in self.values:
             self._waiting[first] = self.program.span_of(first)
-        while self._waiting:
+        while first in self._waiting:
             key = next(reversed(self._waiting))
             try:
                 self.values[key] = self._compute(key)
@@ -132,7 +161,9 @@ class Evaluation:
         node, blocks = self.program.nodes[key], self.program.vocabulary.blocks
         if isinstance(node, tree.BlockNode):
             path = node.name.text if node.name else PROJECT
-            block = bind_block(blocks[node.kind.text], node, path, self)
+            model = blocks[node.kind.text]
+            is_known = (model, path) in self._peeked
+            block = self.peek(model, path) if is_known else bind_block(model, node, path, self)
             return self._declared(block)
         if key[0] == PROJECT_KEY and (slot := slots(blocks[PROJECT]).get(key[1])):
             setting: Value | int = slot.reader.read(node.value, self, slot.name)

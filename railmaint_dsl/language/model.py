@@ -83,6 +83,11 @@ class Model(BaseModel, Described):
     def name(self) -> str:
         return self.origin.name
 
+    @classmethod
+    def completed(cls, values: dict[str, Any], origin: Origin, scope: Scope) -> dict[str, Any]:
+        """The fields' values, with any that follow from the others filled in."""
+        return values
+
     def check(self, scope: Scope) -> None:
         """Report what is wrong between fields that are each fine alone."""
 

@@ -1,6 +1,6 @@
 """A spec with its imports: every declaration, in one namespace."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from railmaint_dsl.diagnostics import Code, Log, Reported, Source, Span
@@ -31,6 +31,8 @@ class Program:
     def __init__(self, sources: Sources, vocabulary: Vocabulary, log: Log) -> None:
         self.vocabulary = vocabulary
         self.nodes: dict[Key, tree.Let | tree.Field | tree.BlockNode] = {}
+        self.kinds: dict[str, list[str]] = {}
+        """The names of the blocks of each kind."""
         self.requires: list[tree.Require] = []
         self.broken: set[str] = set()
         """Names whose declarations have errors; using one is no further error."""
@@ -42,6 +44,14 @@ class Program:
                 self._declare(statement)
         except Reported:
             self.incomplete = True
+
+    def replace(self, name: Name, blocks: Sequence[tree.BlockNode], listed: tree.Let) -> None:
+        """Put some blocks in the place of another, whose name goes to the list of them."""
+        self.nodes = {key: node for key, node in self.nodes.items() if key[0] != name.text}
+        self.kinds = {k: [n for n in names if n != name.text] for k, names in self.kinds.items()}
+        self._declare(listed)
+        for block in blocks:
+            self._declare(block)
 
     @property
     def names(self) -> list[str]:
@@ -117,6 +127,7 @@ class Program:
         key = node.name.text if node.name else PROJECT_KEY
         if self._add(node.name or node.kind, key, node):
             self._add_fields((key,), node)
+            self.kinds.setdefault(kind, []).append(key)
 
     def _unknown_kind(self, kind: Name) -> Reported:
         blocks = self.vocabulary.blocks

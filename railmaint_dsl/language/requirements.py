@@ -32,7 +32,7 @@ def judge_requirements(run: Evaluation) -> list[RequirementResult]:
 
 def _judge(require: tree.Require, run: Evaluation) -> RequirementResult:
     span = require.condition.span
-    holds = run.evaluate_afterwards(require.condition)
+    holds = run.evaluate_now(require.condition)
     if not isinstance(holds, bool):
         message = f"`require` takes a condition, but this is {describe(plain(holds))}"
         hint = "compare two single values: `require bearing.policy.risk <= 10%`"
@@ -40,7 +40,7 @@ def _judge(require: tree.Require, run: Evaluation) -> RequirementResult:
     marks = [
         Mark(side.span, shown)
         for side in _operands(require.condition)
-        if (shown := show(plain(run.evaluate_afterwards(side))))
+        if (shown := show(plain(run.evaluate_now(side))))
     ]
     if not holds:
         message = f"requirement fails: {require.message or shortened(span.text)}"

@@ -1,7 +1,7 @@
 """What a field reader or a block may ask of the compilation that it is part of."""
 
 from collections.abc import Callable, Collection
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from railmaint_dsl.diagnostics import Code, Log, Reported, Span
 from railmaint_dsl.diagnostics.wording import look_alike, suggestion
@@ -9,6 +9,7 @@ from railmaint_dsl.language.values import Located, Value
 from railmaint_dsl.sources import Sources
 from railmaint_dsl.syntax.tree import Expr, Name
 
+M = TypeVar("M")
 Given = Expr | Located[Any]
 """An expression as written, or a value that came through a name."""
 
@@ -20,11 +21,17 @@ class Scope(Protocol):
 
     def evaluate(self, given: Given) -> Value: ...
 
+    def evaluate_now(self, given: Given) -> Value:
+        """The same, but the block in hand is not started again if this must wait for another."""
+
     def declares_value(self, name: str) -> bool:
         """Whether a `let` has this name."""
 
     def names_of(self, kind: str) -> list[str]:
         """The names of all blocks of one kind."""
+
+    def peek(self, model: type[M], name: str) -> M:
+        """A block, or those of its fields that this model has, without solving it."""
 
     def setting(self, field: str, needed_by: Span) -> Any:
         """A field of the project; it is an error if the project does not give it."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar, cast
 
 from railmaint_dsl.diagnostics import Span
 from railmaint_dsl.diagnostics.wording import shortened
@@ -46,6 +46,12 @@ class Column(Described):
         self.rows = rows
         """The file's name, and each row's line in it."""
         self.unit = unit
+
+    def value_at(self, row: int) -> Value:
+        """One cell as a value; an empty one is an empty text."""
+        if (cell := self.cells[row]) is None:
+            return ""
+        return Quantity(cell, self.unit) if self.kind == "number" else cast(Value, cell)
 
     def line(self, row: int) -> int:
         return self.rows[1][row]

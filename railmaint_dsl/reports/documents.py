@@ -7,11 +7,15 @@ from railmaint_dsl.reports.phrases import failure_notice
 from railmaint_dsl.reports.sections import (
     assessments,
     components,
+    cycles,
+    dependencies,
     fleets,
+    lifecycles,
     methods,
     plan,
     provenance,
     schedules,
+    systems,
 )
 
 _AUDIT: dict[str, Callable[[Results], Section]] = {
@@ -23,8 +27,14 @@ _AUDIT: dict[str, Callable[[Results], Section]] = {
     "Named values": provenance.values,
     "Costs": components.costs,
     "Covariates": assessments.covariates,
+    "Operations": components.operations,
     "Components": components.components,
+    "Dependent failures": dependencies.dependencies,
     "Assessments": assessments.assessments,
+    "Repair cycles": cycles.cycles,
+    "Availability": systems.availabilities,
+    "Block diagrams": systems.systems,
+    "Life-cycle costs": lifecycles.lifecycles,
     "Vehicle types": fleets.vehicles,
     "Depots": fleets.depots,
     "Schedules": schedules.schedules,

@@ -1,7 +1,7 @@
 """Figures and names as the reports print them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.elements import Column, Heading, Paragraph, Results, Section, Table
@@ -50,12 +50,25 @@ def money(value: float | None, results: Results) -> str:
     return amount(value, results["project"]["currency"])
 
 
+def rate_scale(rate: float) -> float:
+    """The power of a thousand units of use in which this rate comes to 1 or more."""
+    return float(1000 ** max(-math.floor(math.log10(rate) / 3), 0)) if rate > 0 else 1.0
+
+
+def rate_in(rate: float | None, unit: str) -> str:
+    if rate is None:
+        return "without limit"
+    return f"{number(rate * rate_scale(rate))} in {amount(rate_scale(rate), unit)}"
+
+
 def share(value: float | None, decimals: int = 1) -> str:
     if value is None:
         return NONE
     text = f"{value:.{decimals}%}"
     if float(text[:-1]) == 0:
         return f"under {10**-decimals:g}%" if value > 1e-9 else "0%"
+    if float(text[:-1]) == 100 and value < 1 - 1e-9:
+        return f"over {100 - 10**-decimals:g}%"
     return text.replace("-", "−")
 
 
@@ -70,6 +83,16 @@ def between(
 
 def titled(name: str, block: Results) -> str:
     return f"{block['label']} ({name})" if block["label"] else name
+
+
+def fit_owner(name: str, components: Results) -> str:
+    """The component under which a fit is shown, if several share it."""
+    sharing = [
+        other for other, each in components.items() if each["fit"] == components[name]["fit"]
+    ]
+    return min(
+        sharing, key=lambda n: not components[n]["fields"]["life"]["written"].startswith("fit")
+    )
 
 
 def why(visit: Results) -> str:
@@ -89,7 +112,7 @@ def status(schedule: Results) -> str:
     if schedule["status"] == "optimal":
         return "proven optimal"
     gap = share(schedule["gap"], 2 if schedule["gap"] < 0.01 else 1)
-    cut = ", cut short by the time limit" * schedule["timed_out"]
+    cut = ", cut short by the time limit" * schedule.get("timed_out", False)
     return f"valid, not proven optimal: gap {gap}{cut}"
 
 
@@ -107,6 +130,11 @@ def introduction(name: str, block: Results, level: int = 2) -> Section:
     yield Heading(level, titled(name, block))
     if block["note"]:
         yield Paragraph(block["note"], "quiet")
+
+
+def figures_table(first: str, titles: Iterable[str], rows: Sequence[Sequence[str]]) -> Table:
+    """A column of names, and then columns of numbers."""
+    return Table([Column(first, "prose"), *(Column(title, "number") for title in titles)], rows)
 
 
 def inputs_table(fields: Results, first_column: str = "Input") -> Table:

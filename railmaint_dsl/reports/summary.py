@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import amount, between, money, number, share, status
+from railmaint_dsl.reports.phrases import amount, between, fit_owner, money, number, share, status
 
-_MOST_LINES = 15
+_MOST_LINES, _MOST_POLICIES = 15, 30
 _VERBS = {
     "block_replacement": "renew every {}",
     "minimal_repair": "renew every {}, patching in between",
@@ -20,9 +20,21 @@ def policy_in_words(price: Results, unit: str) -> str:
     return _VERBS.get(price["kind"], "renew at {}").format(amount(price["interval"], unit))
 
 
+def overhauls_in_words(choice: Results, unit: str) -> str:
+    interval = choice["interval"]
+    return f"overhaul every {amount(interval, unit)}" if interval else "no overhauls"
+
+
+def _against(saving: float, other: str) -> str:
+    return f"{share(abs(saving))} {'cheaper' if saving >= 0 else 'dearer'} than {other}"
+
+
 def findings(results: Results) -> list[tuple[str, str]]:
     """What each block came to, under its name."""
-    kinds = (_components, _assessments, _fleets, _schedules, _simulations)
+    kinds = (
+        *(_components, _dependencies, _assessments, _cycles, _availabilities, _systems),
+        *(_lifecycles, _fleets, _schedules, _simulations),
+    )
     return [finding for kind in kinds for finding in kind(results)]
 
 
@@ -35,13 +47,16 @@ def summary_lines(results: Results) -> list[str]:
 
 
 def _components(results: Results) -> Iterator[tuple[str, str]]:
+    count = sum(bool(component["policy"]) for component in results["components"].values())
+    if count > _MOST_POLICIES:
+        yield "components", f"{count:,} have a policy"
     for name, component in results["components"].items():
-        if fit := component["fit"]:
+        if (fit := component["fit"]) and fit_owner(name, results["components"]) == name:
             unit, failures = component["unit"], counted(fit["failures"], "failure")
             b10, ends = amount(component["life"]["b10"], unit), fit["bounds"]["b10"]
             text = f"{fit['family']} from {failures}; B10 {b10} ({between(ends, number)})"
             yield f"life of {name}", text
-        if not (policy := component["policy"]):
+        if not (policy := component["policy"]) or count > _MOST_POLICIES:
             continue
         text = policy_in_words(policy, component["unit"])
         if policy["interval_bounds"] and policy["interval"] == policy["best"]["interval"]:
@@ -54,8 +69,58 @@ def _components(results: Results) -> Iterator[tuple[str, str]]:
                 "never inspecting" if policy["down"] else "running to failure",
             )
         if saving is not None:
-            text += f", {share(abs(saving))} {'cheaper' if saving >= 0 else 'dearer'} than {other}"
+            text += f", {_against(saving, other)}"
+        alone = component["cascade"] and component["cascade"]["without"]
+        if alone and alone["interval"] != policy["interval"]:
+            text += f"; without dependent failures, {policy_in_words(alone, component['unit'])}"
         yield f"component {name}", text
+
+
+def _dependencies(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["dependencies"].items():
+        text = counted(len(block["arrows"]), "arrow")
+        if block["ranking"]:
+            worst, arrow = block["ranking"][0]["component"], block["savings"][0]
+            text += f"; {worst} does most damage; removing {arrow['cause']} -> "
+            text += f"{arrow['damages']} saves most"
+        yield f"dependencies {name}", text
+
+
+def _cycles(results: Results) -> Iterator[tuple[str, str]]:
+    for name, cycle in results["cycles"].items():
+        text = f"{counted(len(cycle['visits']), 'visit')}, {money(cycle['cost'], results)}"
+        if (today := cycle["today"]) and today["cost"]:
+            text += ", " + _against(today["saving"] / today["cost"], "today's")
+        cut = "; front cut short" * (not cycle["front_complete"])
+        yield f"cycle {name}", f"{text}; {status(cycle)}{cut}"
+
+
+def _availabilities(results: Results) -> Iterator[tuple[str, str]]:
+    for name, found in results["availabilities"].items():
+        figure = "at least " * found["guaranteed"] + share(found["availability"], 2)
+        yield f"availability {name}", f"{figure} with {overhauls_in_words(found, found['unit'])}"
+
+
+def _systems(results: Results) -> Iterator[tuple[str, str]]:
+    for name, system in results["systems"].items():
+        least, unit = "at least " * system["guaranteed"], system["unit"]
+        text = f"mean life {least}{amount(system['mean_life'], unit)}"
+        if system["reliability"] is not None:
+            figure = least + share(system["reliability"], 2)
+            text += f", reliability {figure} at {amount(system['age'], unit)}"
+        yield f"system {name}", text
+
+
+def _lifecycles(results: Results) -> Iterator[tuple[str, str]]:
+    for name, lifecycle in results["lifecycles"].items():
+        strategies, cheapest = lifecycle["strategies"], lifecycle["cheapest"]
+        best, verb = strategies[cheapest], "is cheapest at" if len(strategies) > 1 else "costs"
+        text = f"{cheapest} {verb} {money(best['present_cost'], results)}"
+        if best["saving"]:
+            text += f", {money(best['saving'], results)} less than {next(iter(strategies))}"
+        if best["payback_year"]:
+            text += f"; pays back in year {best['payback_year']}"
+        yield f"lifecycle {name}", text
 
 
 def _assessments(results: Results) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.life import Life
-from railmaint_dsl.solvers.lives import Mixture, Weibull
+from railmaint_dsl.solvers.lives import Gamma, Lognormal, Mixture, Weibull
+from railmaint_dsl.solvers.worst_case import WorstCase
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Competing(Life):
 
     def landmarks(self) -> Floats:
         ages = [part.landmarks() for part in self.parts]
-        every = np.unique(np.concatenate(ages))
+        every = np.unique(np.concatenate([*ages, super().landmarks()]))
         return every[every <= min(each[-1] for each in ages)]
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
@@ -115,6 +116,9 @@ class GrowingHazard(Life):
         bend = np.where(x < 1e-4, 1 / 2 + x / 6 + x**2 / 24, (np.expm1(large) - large) / large**2)
         return age * (self.rate * (1 + x * bend) + self.ageing * age * bend)
 
+    def patched_rate(self, age: ArrayLike) -> Floats:
+        return self.hazard(age) + self.per_repair * self.patched_failures(age)
+
 
 @dataclass(frozen=True)
 class _Scaled(Life):
@@ -151,3 +155,25 @@ def scaled(life: Life, factor: float) -> Life:
         case GrowingHazard(rate, ageing, per_repair):
             return GrowingHazard(rate * factor, ageing * factor, per_repair * factor)
     return _Scaled(life, factor)
+
+
+def stretched(life: Life, factor: float) -> Life:
+    """The same life in a unit in which its ages are `factor` times as great."""
+    match life:
+        case Weibull(shape, scale) | Gamma(shape, scale):
+            return type(life)(shape, scale * factor)
+        case Lognormal(median, sigma):
+            return Lognormal(median * factor, sigma)
+        case Mixture(weights, parts):
+            return Mixture(weights, [stretched(part, factor) for part in parts])
+        case Competing(parts):
+            return Competing([stretched(part, factor) for part in parts])
+        case Bathtub(ages, rates):
+            return Bathtub([age * factor for age in ages], [rate / factor for rate in rates])
+        case GrowingHazard(rate, ageing, per_repair):
+            return GrowingHazard(rate / factor, ageing / factor**2, per_repair / factor)
+        case WorstCase(ages, shares):
+            return WorstCase([age * factor for age in ages], shares)
+        case _Scaled(inner, more):
+            return _Scaled(stretched(inner, factor), more)
+    raise TypeError(life)

@@ -37,6 +37,11 @@ class Life(ABC):
         """The weights and parts of a mixture; any other life is its own only part."""
         return [1.0], [self]
 
+    @property
+    def steps(self) -> Sequence[float]:
+        """The ages just after which a share of the units fails at once."""
+        return ()
+
     def failed(self, age: ArrayLike) -> Floats:
         """F = 1 - R, accurate also where it is tiny."""
         return -np.expm1(-self.cumulative_hazard(age))
@@ -50,6 +55,10 @@ class Life(ABC):
     def patched_failures(self, age: ArrayLike) -> Floats:
         """The mean number of failures by this age, if no repair makes the part any younger."""
         return self.cumulative_hazard(age)
+
+    def patched_rate(self, age: ArrayLike) -> Floats:
+        """The slope of `patched_failures`."""
+        return self.hazard(age)
 
     def age_at(self, cumulative_hazard: ArrayLike) -> Floats:
         wanted = np.log(np.maximum(cumulative_hazard, 1e-300))

@@ -19,13 +19,14 @@ _SUB_SEARCHES = ("rins", "rens", "root_reduced_cost")
 
 
 class Program(NamedTuple):
-    """Minimise cost·x, with low <= matrix·x <= high and x >= 0."""
+    """Minimise cost·x, with low <= matrix·x <= high and 0 <= x <= most."""
 
     cost: Floats
     matrix: sparse.csr_array
     low: Floats
     high: Floats
     whole: Flags
+    most: Floats | None = None
 
 
 class Outcome(NamedTuple):
@@ -35,6 +36,7 @@ class Outcome(NamedTuple):
     """No solution costs less."""
     work: int
     """Simplex iterations, which are the same on a busy machine as on an idle one."""
+    is_impossible: bool
 
 
 class _Highs(pulp.HiGHS):  # type: ignore[misc]
@@ -51,12 +53,21 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
-def solve(program: Program, start: Floats | None, nodes: int, seconds: float | None) -> Outcome:
+def solve(
+    program: Program,
+    start: Floats | None,
+    nodes: int,
+    seconds: float | None,
+    tolerance: float | None = None,
+) -> Outcome:
+    """`tolerance` is how far a row may be passed."""
     # The node limit is the only bound on work that repeats, so keep the work in the nodes:
     # restarts, strong branching and, in a large program, sub-searches all escape it.
     options: dict[str, object] = {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
     if program.whole.sum() > _LARGE:
         options |= {f"mip_heuristic_run_{name}": False for name in _SUB_SEARCHES}
+    if tolerance:
+        options["mip_feasibility_tolerance"] = tolerance
     solver = _Highs(
         msg=False, gapRel=0.0, threads=1, timeLimit=seconds, mip_max_nodes=nodes, **options
     )
@@ -71,15 +82,18 @@ def solve(program: Program, start: Floats | None, nodes: int, seconds: float | N
         values[program.whole] = np.round(values[program.whole])
     sound = highs.getModelStatus() in (status.kOptimal, status.kSolutionLimit, status.kTimeLimit)
     bound = info.mip_dual_bound if sound and program.whole.any() else -math.inf
-    return Outcome(values, bound, max(0, info.simplex_iteration_count))
+    is_impossible = highs.getModelStatus() == status.kInfeasible
+    return Outcome(values, bound, max(0, info.simplex_iteration_count), is_impossible)
 
 
 def _in_pulp(program: Program) -> Any:
     problem = pulp.LpProblem("program", pulp.LpMinimize)
+    limits = np.full(len(program.cost), np.inf) if program.most is None else program.most
+    highest = [most if most < math.inf else None for most in limits.tolist()]
     # PuLP orders columns by name.
     variables = [
-        problem.add_variable(f"x{at:08}", 0, None, pulp.LpInteger if whole else pulp.LpContinuous)
-        for at, whole in enumerate(program.whole)
+        problem.add_variable(f"x{at:08}", 0, most, pulp.LpInteger if whole else pulp.LpContinuous)
+        for at, (whole, most) in enumerate(zip(program.whole, highest, strict=True))
     ]
     problem.setObjective(
         pulp.LpAffineExpression(zip(variables, program.cost.tolist(), strict=True))

@@ -8,10 +8,11 @@ from scipy.interpolate import CubicSpline
 
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.life import Life
+from railmaint_dsl.solvers.worst_case import JUST, WorstCase
 
 _FEWEST_STEPS, _MOST_STEPS, _STEPS_IN_THE_BULK = 1024, 32_768, 24
-_SETTLED_MEANS = 1024
-"""After this many mean lives, M is a straight line."""
+_LATTICE_LIVES, _SETTLED_MEANS = 40, 1024
+"""After so many longest lives, or mean lives, M is taken for a straight line."""
 
 
 class Renewals:
@@ -33,6 +34,11 @@ class Renewals:
             found[own] += np.maximum(self._table(size)(inside[own] / (mean * 4.0**size)), 0)
         return (found + (ages - inside) / mean).reshape(np.shape(age))
 
+    def landmarks(self) -> Floats:
+        """Ages so close together that M does not turn twice between two."""
+        ages = np.concatenate([self.life.landmarks(), np.arange(1, 161) * self.life.mean / 20])
+        return np.unique(ages[ages < _SETTLED_MEANS * self.life.mean])
+
     def _table(self, size: int) -> CubicSpline:
         """The failures after the first, which are smoother than M itself."""
         if size not in self._tables:
@@ -45,11 +51,35 @@ class Renewals:
         return self._tables[size]
 
 
+class _OnLattice(Renewals):
+    """For a life that ends just after some multiple of a step."""
+
+    def __init__(self, life: WorstCase) -> None:
+        self.life, (self._step, chances) = life, life.lattice()
+        series = np.r_[-chances, np.zeros(_LATTICE_LIVES * len(chances))]
+        series[0] += 1
+        self._counts = np.r_[0, np.cumsum(reciprocal(series)) - 1]
+        self._mean = float(chances @ np.arange(len(chances)))
+        self._jumps = self._step * np.flatnonzero(np.diff(self._counts) > 1e-9)
+
+    def __call__(self, age: ArrayLike) -> Floats:
+        cells = np.ceil(np.asarray(age, float) / self._step * (1 - JUST))
+        inside = np.minimum(cells, len(self._counts) - 1)
+        return self._counts[inside.astype(int)] + (cells - inside) / self._mean
+
+    def landmarks(self) -> Floats:
+        return np.sort(np.r_[self._jumps, self._jumps * (1 + 100 * JUST)])
+
+
+def renewals_of(life: Life) -> Renewals:
+    return _OnLattice(life) if isinstance(life, WorstCase) else Renewals(life)
+
+
 def _repeats(life: Life, span: float, steps: int) -> Floats:
     """M - F on even steps. With M straight in each, M = F + M * dF divides two power series."""
     ages = np.arange(steps + 2) * (span / steps)
     failed, surviving = life.failed(ages[:-1]), np.diff(life.mean_up_to(ages)) / ages[1]
-    return np.cumsum(convolved(failed, _reciprocal(surviving))) - failed
+    return np.cumsum(convolved(failed, reciprocal(surviving))) - failed
 
 
 def convolved(first: Floats, second: Floats) -> Floats:
@@ -58,7 +88,7 @@ def convolved(first: Floats, second: Floats) -> Floats:
     return np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)[: len(first)]
 
 
-def _reciprocal(series: Floats) -> Floats:
+def reciprocal(series: Floats) -> Floats:
     """Newton's iteration doubles the number of right terms each time."""
     found = 1 / series[:1]
     while len(found) < len(series):

@@ -23,6 +23,7 @@ class Figures(NamedTuple):
     waiting: Floats
     in_depot: Floats
     cost: Floats
+    dependent_cost: Floats
     failures: Floats
     """By component."""
     spares: Floats
@@ -67,6 +68,13 @@ def expected_events(model: Model) -> float:
     """About how many events one run has."""
     horizon, ages = model.problem.horizon, [min(c.life.mean, c.interval) for c in model.components]
     events = sum(1 + horizon * p.pace / ages[p.component] for parts in model.parts for p in parts)
+    # A patched part can fail far more often than its first life suggests.
+    for part in (part for parts in model.parts for part in parts):
+        if (component := model.components[part.component]).is_patched:
+            oldest = min(
+                part.age + horizon * part.pace, component.interval if part.own_policy else math.inf
+            )
+            events += 20 * float(component.life.patched_failures(oldest)) * (not part.renewed_by)
     for vehicle in model.problem.vehicles:
         days = (period.days for each in vehicle.restarts for r in each for period in r.periods)
         events += 1 + horizon / max(1.0, min(days, default=math.inf))
@@ -135,6 +143,7 @@ class _Tally:
             (start - arrive).sum(),
             (end - start).sum(),
             trace.cost,
+            trace.dependent_cost,
             np.array(trace.failures, float),
             spares,
             1 - down / self.service,

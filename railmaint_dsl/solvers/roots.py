@@ -71,4 +71,6 @@ def local_minima(function: Callable[[Floats], Floats], ages: Floats) -> list[flo
         grid = np.hstack([np.linspace(low, best, 8, False).T, np.linspace(best, high, 9).T])
         at = np.clip(np.argmin(function(grid), axis=1), 1, 15)
         low, best, high = grid[rows, at - 1], grid[rows, at], grid[rows, at + 1]
-    return [float(age) for age in best]
+    # A gain within rounding is none, and would only blur a corner that the grid had exactly.
+    gained = function(best) < values[dips] - 1e-11 * np.abs(values[dips]) if dips.size else True
+    return [float(age) for age in np.where(gained, best, ages[dips])]

@@ -14,6 +14,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from railmaint_dsl.solvers.arrays import Floats
+from railmaint_dsl.solvers.cascades.live import Damage, Fallout
 from railmaint_dsl.solvers.life import Life
 from railmaint_dsl.solvers.schedule.problem import ELSEWHERE, Depot, Problem, Route
 from railmaint_dsl.solvers.schedule.rules import is_open, restarted
@@ -39,6 +40,11 @@ class Component(NamedTuple):
     planned_cost: float
     interval: float
     """The age at which its own policy renews it; infinite if none does."""
+    keeps_step: bool = False
+    """Whether its planned renewals stay where they are after a failure."""
+    is_patched: bool = False
+    node: int | None = None
+    """Its number in the graph of dependent failures."""
 
 
 class Part(NamedTuple):
@@ -62,6 +68,7 @@ class Model(NamedTuple):
     """The depots that take failed vehicles, each with its extra cost."""
     routes: Sequence[Route] | None
     """The plan; without one, each level is done when it falls due."""
+    fallout: Fallout | None = None
 
 
 class Trace(NamedTuple):
@@ -73,6 +80,7 @@ class Trace(NamedTuple):
     """Two numbers each: the component, and when one was fitted."""
     failures: list[int]
     cost: float
+    dependent_cost: float
 
 
 class _Calendar:
@@ -117,6 +125,10 @@ class Simulator:
             ]
             for c in range(len(model.components))
         ]
+        self.is_plain = [
+            not (c.keeps_step or c.is_patched or c.node is not None) for c in model.components
+        ]
+        self.kind_at = {c.node: kind for kind, c in enumerate(model.components)}
         self.renews = [
             [
                 [at for at, part in enumerate(parts) if k in part.renewed_by]
@@ -148,6 +160,11 @@ class _Run:
         self.bays = [[0.0] * min(depot.bays, len(problem.vehicles)) for depot in problem.depots]
         self.dues = [[clock.due for clock in vehicle.clocks] for vehicle in problem.vehicles]
         self.routes = [iter(route) for route in model.routes or ()]
+        self.rng, self.luck = rng, chain.from_iterable(rng.random(_BATCH).tolist() for _ in count())
+        self.failures, self.dependent_cost = [0] * len(model.components), 0.0
+        self.born: dict[tuple[int, int], float] = {}
+        self.steps: dict[tuple[int, int], float] = {}
+        """Off the plain path: the days of service when each part was new, and is next due."""
         self.stays: list[float] = []
         self.spares: list[float] = []
         # When each part next needs attention, in its vehicle's days of service, and whether
@@ -165,12 +182,60 @@ class _Run:
                     heapq.heapreplace(bays, max(bays[0], held.free))
 
     def _fit(self, vehicle: int, at: int, life: float, served: float) -> None:
-        component, pace, _, own_policy, _ = self.model.parts[vehicle][at]
-        if own_policy:
-            interval = self.model.components[component].interval
-            self.fails[vehicle][at], life = life < interval, min(life, interval)
-        if pace:
-            self.ends[vehicle][at] = served + life / pace
+        """A part that was new after `served` days of service, and will last for `life`."""
+        kind, pace, _, own_policy, _ = self.model.parts[vehicle][at]
+        component, key = self.model.components[kind], (vehicle, at)
+        if not pace:
+            return
+        end = served + life / pace
+        due = served + component.interval / pace if own_policy else math.inf
+        if not self.simulator.is_plain[kind]:
+            self.born[key] = served
+            due = self.steps.setdefault(key, due) if component.keeps_step else due
+        self.fails[vehicle][at], self.ends[vehicle][at] = end < due, min(end, due)
+
+    def _renew(self, vehicle: int, at: int, now: float, served: float) -> None:
+        kind = self.model.parts[vehicle][at].component
+        self.spares += (kind, now)
+        self._fit(vehicle, at, next(self.lives[kind]), served)
+
+    def _attend(self, vehicle: int, at: int, now: float) -> tuple[float, float]:
+        """A failure or a planned renewal off the plain path: when it ends, and what it costs."""
+        model, served = self.model, self.ends[vehicle][at]
+        kind, pace, *_ = model.parts[vehicle][at]
+        component = model.components[kind]
+        if not self.fails[vehicle][at]:
+            self.steps.pop((vehicle, at), None)
+            self._renew(vehicle, at, now, served)
+            return now, component.planned_cost
+        if component.is_patched:
+            born = self.born[vehicle, at]
+            [life] = component.life.draw_after(
+                self.rng, np.array([(served - born) * pace])
+            ).tolist()
+            self._fit(vehicle, at, life, born)
+        else:
+            self._renew(vehicle, at, now, served)
+        damage = self._damage(vehicle, component.node, now, served)
+        start, end, extra = self._book(
+            now, max(next(self.repairs[kind]), damage.days), model.repair_depots
+        )
+        self.stays += (vehicle, now, start, end)
+        self.failures[kind] += 1
+        self.dependent_cost += damage.cost
+        return end, component.failure_cost + damage.cost + extra
+
+    def _damage(self, vehicle: int, node: int | None, now: float, served: float) -> Damage:
+        """Of each damaged component that the vehicle has, one unit is renewed."""
+        if node is None or self.model.fallout is None:
+            return Damage([], 0.0, 0.0)
+        damage = self.model.fallout.of(node, self.luck)
+        for kind in map(self.simulator.kind_at.get, damage.nodes):
+            if units := [
+                at for at, part in enumerate(self.model.parts[vehicle]) if part.component == kind
+            ]:
+                self._renew(vehicle, units[int(next(self.luck) * len(units))], now, served)
+        return damage
 
     def _next_visit(self, index: int) -> tuple[float, int, int | None]:
         """When, which level, and at which depot if that is settled."""
@@ -212,9 +277,7 @@ class _Run:
         depots = [offer for offer in levels[level].depots if depot in (None, offer[0])]
         start, end, extra = self._book(now, next(self.takes[vehicle.fleet][level]), depots)
         for at in self.simulator.renews[index][level]:
-            component = self.model.parts[index][at].component
-            self.spares += (component, now)
-            self._fit(index, at, next(self.lives[component]), served)
+            self._renew(index, at, now, served)
         if self.model.routes is None:
             last = max(int(start), min(math.ceil(end) - 1, problem.horizon))
             for restart in vehicle.restarts[level]:
@@ -235,7 +298,8 @@ class _Run:
         depots, replace = model.repair_depots, heapq.heapreplace
         is_simple = len(depots) == 1 and calendars[depots[0][0]] is None
         only_bays, only_cost = (self.bays[depots[0][0]], depots[0][1]) if is_simple else ([], 0.0)
-        failures, cost, all_parts = [0] * len(kinds), 0.0, model.parts
+        failures, cost = self.failures, 0.0
+        all_parts, is_plain = model.parts, self.simulator.is_plain
         last_days = [min(problem.horizon, vehicle.retires) for vehicle in problem.vehicles]
         visits = [self._next_visit(index) for index in range(len(last_days))]
         # A vehicle's days of service are the day less its `idle`.
@@ -253,8 +317,9 @@ class _Run:
                 end, paid = self._visit(index, now, now - idle[index], visits[index])
                 visits[index] = self._next_visit(index)
                 following = visits[index][0]
+            elif not is_plain[all_parts[index][at := ends.index(worn[index])][0]]:
+                end, paid = self._attend(index, at, now)
             else:
-                at = ends.index(worn[index])
                 kind, pace, _, own_policy, _ = all_parts[index][at]
                 next_life, next_repair, failure_cost, paid, interval = kinds[kind]
                 if all_fails[index][at]:
@@ -280,4 +345,4 @@ class _Run:
                 if away + first < following:
                     following = away + first
             replace(events, (following if following > end else end, index))
-        return Trace(stays, spares, failures, cost)
+        return Trace(stays, spares, failures, cost, self.dependent_cost)

@@ -16,10 +16,10 @@ from railmaint_dsl.diagnostics.wording import listed, suggestion
 from railmaint_dsl.language.evaluation import Evaluation
 from railmaint_dsl.language.program import Program
 from railmaint_dsl.language.records import Declared
+from railmaint_dsl.language.row_blocks import read_program
 from railmaint_dsl.sources import Sources
 from railmaint_dsl.spot_check import BadQuestion, Question
 from railmaint_dsl.spot_check.row import NewRow
-from railmaint_dsl.syntax import tree
 
 _TRIES, _PAUSE_SECONDS = 20, 0.1
 _ABOUT_THE_LIFE = {f"W{number}" for number in range(510, 515)}
@@ -44,16 +44,16 @@ def _answer(sources: Sources, question: Question) -> Answer:
     if question.record and not question.readings:
         raise BadQuestion("there are no readings to record")
     log = Log()
-    program = Program(sources, VOCABULARY, log)
+    program = read_program(sources, VOCABULARY, log)
     if log.blocks_outputs:
         return _failure(log)
     name = _chosen(program, question.assessment)
-    run = Evaluation(program, sources, log, False, lambda _: None, only=name)
+    run = Evaluation(program, sources, log, False, lambda _: None, only=[name])
     if log.blocks_outputs:
         return _failure(log)
     # A check gives up silently on what depends on a result.
     if run.values[name,] is None:
-        run = Evaluation(program, sources, log, True, lambda _: None, only=name)
+        run = Evaluation(program, sources, log, True, lambda _: None, only=[name])
     if log.blocks_outputs:
         return _failure(log)
     block = _declared(run, name).block
@@ -64,7 +64,9 @@ def _answer(sources: Sources, question: Question) -> Answer:
     trial, log = _with_row(sources, row, question), Log()
     if question.record:
         check_spec(trial, log)
-    run = Evaluation(Program(trial, VOCABULARY, log), trial, log, True, lambda _: None, only=name)
+    run = Evaluation(
+        read_program(trial, VOCABULARY, log), trial, log, True, lambda _: None, only=[name]
+    )
     if log.blocks_outputs:
         return _failure(log)
     results = _results(run, name, row.unit)
@@ -84,10 +86,7 @@ def _failure(log: Log) -> Answer:
 
 
 def _chosen(program: Program, asked: str | None) -> str:
-    nodes = program.nodes.items()
-    names = [
-        k[0] for k, n in nodes if isinstance(n, tree.BlockNode) and n.kind.text == "assessment"
-    ]
+    names = program.kinds.get("assessment", [])
     if not names:
         raise BadQuestion("this spec has no `assessment` block")
     if asked is None and len(names) > 1:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block
-from railmaint_dsl.blocks.component import Component
+from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.covariate import Covariate
 from railmaint_dsl.blocks.rows import DAYS, IDS, AnyColumn, Cells
 from railmaint_dsl.language.readers import numbers

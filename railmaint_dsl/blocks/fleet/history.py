@@ -135,7 +135,7 @@ class Register:
                 message = f"`{name}` takes turns with other levels, so no reading can make it due"
                 hint = "give the assessment a level of its own, with `every = on_condition`"
                 raise self.log.report(Code.CONFLICT, fleet.assessed[name].key.span, message, hint)
-            if name not in fleet.assessed and not level.every.limits:
+            if name not in fleet.assessed and not (level.every.limits or level.every.lost_one):
                 message = (
                     f"`{name}` is done on condition, but {fleet.describe()} does not assess it"
                 )

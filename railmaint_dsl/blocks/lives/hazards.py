@@ -1,14 +1,15 @@
-"""Lives that are given by their hazard: the failure rate of the units that still work."""
+"""Lives that are given by their hazard, or only by some points."""
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
 from railmaint_dsl.blocks.lives.law import Law
 from railmaint_dsl.diagnostics import Code, Mark, Span
-from railmaint_dsl.language.readers.numbers import AGE, AGE_OR_NEW, RATE, Amount
+from railmaint_dsl.language.readers.numbers import AGE, AGE_OR_NEW, PROBABILITY, RATE, Amount
 from railmaint_dsl.language.readers.structures import Point, Points
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.units import Quantity, Unit
@@ -105,3 +106,42 @@ class GrowingHazard(Law):
         from railmaint_dsl.solvers import hazards
 
         return hazards.GrowingHazard(**self.parameters(unit))
+
+
+class FailedBy(Law):
+    """A life known only at points. Results hold for the worst life through them."""
+
+    word = "failed_by"
+
+    points: Annotated[
+        tuple[Point[float], ...], Points(AGE, PROBABILITY, "shares", "{ 1000 h: 10%, 2000 h: 30% }")
+    ] = Field(description="The share that has failed by each age.")
+
+    @property
+    def unit(self) -> Unit:
+        return self.points[0].age.unit
+
+    @property
+    def is_worst_case(self) -> bool:
+        return True
+
+    def check(self, scope: Scope) -> None:
+        if self.points[0].value == 1:
+            message, hint = "at worst, such a part fails at once", "add an earlier point below 100%"
+            raise scope.log.report(Code.OUT_OF_RANGE, self.points[0].span, message, hint)
+        for before, after in pairwise(self.points):
+            if after.value < before.value or after.age.base == before.age.base:
+                message = "each point needs a greater age than the last, and no smaller share"
+                hint = "the shares are of all that have failed so far, not of each step"
+                raise scope.log.report(
+                    Code.OUT_OF_RANGE, after.span, message, hint, Mark(before.span)
+                )
+
+    def parameters(self, unit: Unit, factor: float) -> dict[str, Any]:
+        return {}
+
+    def solver(self, unit: Unit) -> Life:
+        from railmaint_dsl.solvers.worst_case import WorstCase
+
+        ages = [point.age.in_unit(unit) for point in self.points]
+        return WorstCase(ages, [point.value for point in self.points])

@@ -62,6 +62,10 @@ class Law(Model):
         return False
 
     @property
+    def is_worst_case(self) -> bool:
+        return False
+
+    @property
     def influences(self) -> dict[str, Influence]:
         """The covariates whose effects come with the life."""
         return {}
@@ -96,8 +100,8 @@ class Law(Model):
         return {"family": self.word, **ages, **self.parameters(unit, factor)}
 
     def check_is_plain(self, at: Span, place: str, scope: Scope) -> None:
-        if self.influences or self.is_process:
-            what = "a life with covariates" if self.influences else "a process of repairs"
+        if self.influences or self.is_process or self.is_worst_case:
+            what = "a life with covariates" if self.influences else f"this `{self.word}`"
             hint = "that can only be the whole `life` of a component"
             raise scope.log.report(Code.CONFLICT, at, f"{place} cannot take {what}", hint)
 

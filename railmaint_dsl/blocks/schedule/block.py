@@ -60,10 +60,8 @@ class Schedule(Block):
         None,
         description="The cost of not keeping a visit of `previous`; by default one late day's.",
     )
-    effort: Annotated[float, numbers.Number("a number from 0.1 to 100", "3", 0.1, 100, True)] = (
-        Field(
-            1.0, description="How much work the search may do. The same effort gives the same plan."
-        )
+    effort: Annotated[float, numbers.EFFORT] = Field(
+        1.0, description="How much work the search may do. The same effort gives the same plan."
     )
     time_limit: Annotated[Quantity | None, numbers.CLOCK_TIME] = Field(
         None, description="Stops the search by the clock, so the plan may differ between runs."

@@ -137,6 +137,8 @@ _MONEY = [units.dimension(units.MONEY)]
 _DAYS = [units.DAY.dimension]
 
 SHARE = Number("a share above 0% and below 100%", "5%", 0, 1, closed=False)
+PROBABILITY = Number("a probability from 0 to 1, or 0% to 100%", "50%", 0, 1, closed=True)
+EFFORT = Number("a number from 0.1 to 100", "3", 0.1, 100, closed=True)
 DISCOUNT = Number("a share from 0% to 100%", "10%", 0, 1, closed=True)
 MONEY = Amount("money", "1200 UAH", _MONEY, "not negative")
 SIGNED_MONEY = Amount("money", "1200 UAH", _MONEY, "any")

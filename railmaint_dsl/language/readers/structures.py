@@ -1,13 +1,13 @@
 """Readers of lists, maps, columns, and of other blocks and calls."""
 
 from collections.abc import Callable, Hashable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from railmaint_dsl.diagnostics import Code, Span, gather
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.binding import report_duplicate
-from railmaint_dsl.language.model import BlockBase, Model, Reader
+from railmaint_dsl.language.model import Model, Reader
 from railmaint_dsl.language.readers.numbers import Amount
 from railmaint_dsl.language.readers.words import is_bare_word
 from railmaint_dsl.language.records import Declared, Record
@@ -111,31 +111,32 @@ class Made(Reader[M]):
         return found
 
 
-def blocks_of(model: type[BlockBase], example: str = "") -> OneOrMore[Any]:
+def blocks_of(model: type[Model], example: str = "") -> OneOrMore[Any]:
     return OneOrMore(Made(model, example=example), lambda block: f"`{block.origin.path}`")
 
 
 class ByBlock(Reader[tuple[tuple[M, T], ...]]):
-    """A map whose keys are blocks."""
+    """A map whose keys are blocks. A list of blocks, as a key, gives them all one value."""
 
     def __init__(self, model: type[M], each: Reader[T], values: str, example: str) -> None:
-        self.key, self.each, self.example = Made(model), each, example
+        self.keys, self.each, self.example = blocks_of(model), each, example
         self.takes = f"a map from `{model.word}` blocks to {values}"
 
     def read(self, given: Given, scope: Scope, field: str) -> tuple[tuple[M, T], ...]:
         seen: dict[str, Span] = {}
 
-        def entry(pair: tuple[Given, Given]) -> tuple[M, T]:
+        def entries(pair: tuple[Given, Given]) -> list[tuple[M, T]]:
             key = pair[0]
             if isinstance(key, Located) and isinstance(key.value, str):
                 key = Name(key.span, key.value)
-            block = self.key.read(key, scope, field)
-            if (first := seen.setdefault(block.origin.path, key.span)) != key.span:
-                what = f"`{field}` gives `{block.origin.path}`"
-                raise report_duplicate(scope.log, what, key.span, first)
-            return block, self.each.read(pair[1], scope, field)
+            blocks = self.keys.read(key, scope, field)
+            for path in (block.origin.path for block in blocks):
+                if (first := seen.setdefault(path, key.span)) != key.span:
+                    raise report_duplicate(scope.log, f"`{field}` gives `{path}`", key.span, first)
+            value = self.each.read(pair[1], scope, field)
+            return [(block, value) for block in blocks]
 
-        return tuple(gather(entry, _pairs(self, given, scope, field)))
+        return tuple(chain.from_iterable(gather(entries, _pairs(self, given, scope, field))))
 
 
 class Point(NamedTuple, Generic[T]):

@@ -93,5 +93,5 @@ def label(text: str, most: int = 24) -> str:
     return re.sub("^_", " _", shortened(printable(text), most))
 
 
-def plain_numbers() -> FuncFormatter:
-    return FuncFormatter(lambda value, _: number(value))
+def plain_numbers(digits: int = 4) -> FuncFormatter:
+    return FuncFormatter(lambda value, _: number(round(value, 15), digits))

@@ -1,11 +1,22 @@
-"""Costs, lives and policies in the audit."""
+"""Costs, work cards, lives and policies in the audit."""
 
 from railmaint_dsl.reports.charts.cost_curve import cost_curve
 from railmaint_dsl.reports.elements import Column, Facts, Figure, Paragraph, Results, Section, Table
-from railmaint_dsl.reports.phrases import amount, inputs_table, introduction, money, number, share
+from railmaint_dsl.reports.phrases import (
+    amount,
+    fit_owner,
+    inputs_table,
+    introduction,
+    money,
+    number,
+    share,
+    titled,
+)
 from railmaint_dsl.reports.sections import fits
 from railmaint_dsl.reports.summary import policy_in_words
 from railmaint_dsl.reports.verdicts import reading
+
+_MOST_CURVES = 12
 
 
 def costs(results: Results) -> Section:
@@ -31,24 +42,85 @@ def costs(results: Results) -> Section:
         )
 
 
+def _listing(blocks: Results, figures: dict[str, list[str]]) -> Table:
+    """One row for each block. Columns that are empty throughout are left out."""
+    cells = {
+        Column("Name", "prose"): [titled(name, block) for name, block in blocks.items()],
+        **{Column(title, "number"): column for title, column in figures.items()},
+        Column("Note", "prose"): [block["note"] or "" for block in blocks.values()],
+        Column("Source"): [block["source"] for block in blocks.values()],
+    }
+    cells = {column: own for column, own in cells.items() if set(own) - {"", "0"}}
+    return Table(list(cells), list(zip(*cells.values(), strict=True)))
+
+
+def operations(results: Results) -> Section:
+    if found := results["operations"]:
+        titles = {
+            "cost": f"Cost, {results['project']['currency']}",
+            "labour": "Labour, h",
+            "takes": "Takes, h",
+            "environment": "Environment",
+        }
+        figures = {title: [number(o[key]) for o in found.values()] for key, title in titles.items()}
+        yield _listing(found, figures)
+
+
+def _is_only_priced(component: Results) -> bool:
+    return set(component["fields"]) <= {"planned_cost", "failure_cost"}
+
+
 def components(results: Results) -> Section:
-    for name, component in results["components"].items():
+    every, currency = results["components"], results["project"]["currency"]
+    if plain := {name: each for name, each in every.items() if _is_only_priced(each)}:
+        titles = {"planned": f"Planned, {currency}", "own_failure": f"Failure, {currency}"}
+        figures = {
+            title: ["" if (c := p["costs"][key]) is None else number(c, 6) for p in plain.values()]
+            for key, title in titles.items()
+        }
+        yield _listing(plain, figures)
+    curves = [name for name, each in every.items() if each["policy"] and each["policy"]["curve"]]
+    if len(curves) > _MOST_CURVES:
+        yield Paragraph(f"Cost curves are drawn for the first {_MOST_CURVES} components only.")
+    for name, component in (pair for pair in every.items() if pair[0] not in plain):
         yield from introduction(name, component)
-        if component["fields"]:
-            yield inputs_table(component["fields"])
+        yield inputs_table(component["fields"])
+        facts = _cost_facts(component, results)
         if life := component["life"]:
             mean, median, b10 = (
                 amount(life[key], component["unit"]) for key in ("mean", "median", "b10")
             )
-            facts = [("Life", f"mean {mean}; half fail by {median}, a tenth by {b10}")]
+            facts += [("Life", f"mean {mean}; half fail by {median}, a tenth by {b10}")]
             facts += _covariate_facts(component, results)
-            yield Facts(facts + _policy_facts(component, results) if component["policy"] else facts)
-        if component["policy"] and component["policy"]["curve"]:
-            svg = cost_curve(component, results["project"]["currency"])
-            yield Figure(svg, f"The long-run cost of {name} at each interval.")
+            facts += _policy_facts(component, results) if component["policy"] else []
+        yield from [Facts(facts)] * bool(facts)
+        if name in curves[:_MOST_CURVES]:
+            caption = f"The long-run cost of {name} at each interval."
+            yield Figure(cost_curve(component, currency), caption)
+        if name in curves:
             yield from _sensitivity(component, results)
-        if component["fit"]:
+        if component["fit"] and (owner := fit_owner(name, every)) != name:
+            yield Paragraph(f"Its life is the one fitted for {owner}.")
+        elif component["fit"]:
             yield from fits.fit(name, component)
+
+
+def _cost_facts(component: Results, results: Results) -> list[tuple[str, str]]:
+    """Only what cannot be read straight from its inputs."""
+    costs, facts = component["costs"], []
+    if costs["operations"]:
+        work = [f"{money(costs['planned'], results)} with {', '.join(costs['operations'])}"]
+        work += [f"{number(costs['labour'])} h of labour"] * bool(costs["labour"])
+        work += [f"takes {number(costs['takes'])} h"] * bool(costs["takes"])
+        facts.append(("Planned renewal", "; ".join(work)))
+    extras = [word for word in ("haulage", "standing_cost") if word in component["fields"]]
+    own = money(costs["own_failure"], results)
+    own += f" with {' and '.join(extras).removesuffix('_cost')}" * bool(extras)
+    if costs["failure"] != costs["own_failure"]:
+        facts.append(("Failure", f"{own}; {money(costs['failure'], results)} with what it damages"))
+    elif extras:
+        facts.append(("Failure", own))
+    return facts
 
 
 def _covariate_facts(component: Results, results: Results) -> list[tuple[str, str]]:
@@ -78,6 +150,8 @@ def _policy_facts(component: Results, results: Results) -> list[tuple[str, str]]
         return policy_in_words(price, unit) + cost
 
     facts = [("Policy", priced(policy))]
+    if (cascade := component["cascade"]) and cascade["waves"]:
+        facts.append(("Without dependent failures", priced(cascade["without"])))
     if policy["present_cost"] is not None:
         facts.append(
             (

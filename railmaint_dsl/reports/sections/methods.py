@@ -24,12 +24,44 @@ _METHODS = {
         "right, that the costs are exact, and that parts were not taken out because they were "
         "about to fail. Covariates multiply the hazard by exp(effect × value).",
     ),
+    "dependencies": (
+        "Dependent failures",
+        "Each arrow fires once, independently, when its cause has failed, and a component is "
+        "damaged at most once. Damage costs the component's planned renewal, with each operation "
+        "paid once. The mean of that is added to the cost of failure everywhere. Small cascades "
+        "and trees are exact; others are sampled from the project's seed.",
+    ),
     "assessments": (
         "Assessments",
         "Each unit's hazard is integrated along its readings, and along their trend from the "
         "latest on. Its zone is the worst that reliability and the limits on readings give. The "
         "life and the readings are taken as exact. A reading can bring a visit forward, and "
         "never puts one off.",
+    ),
+    "cycles": (
+        "Repair cycles",
+        "All starts new, and the renewal at the end is not counted. A failure is patched, so "
+        "between renewals a component fails as often as its cumulative hazard says. A visit pays "
+        "each operation once. Labour and environment count planned work only. The bound comes "
+        "from a relaxation, and the gap is the share of the cost above it.",
+    ),
+    "availabilities": (
+        "Availability",
+        "With an overhaul after every τ of use, availability is τ / (τ + T + Σ M(τ)·t), where T "
+        "is the overhaul's time, M a component's renewal function and t its repair time. Use "
+        "with a hidden failure is taken off the τ above the line. Nothing ages while it stands.",
+    ),
+    "systems": (
+        "Block diagrams",
+        "Units start new, fail independently and are not repaired. Birnbaum's importance is the "
+        "gain in the system's reliability for a gain in one unit's, averaged over a component's "
+        "units. Criticality is that, times the unit's chance of failing, over the system's.",
+    ),
+    "lifecycles": (
+        "Life-cycle costs",
+        "Components start new. Each year's expected failures and planned work are paid at its "
+        "end, at today's prices, and discounted. A strategy has paid back from the year after "
+        "which its discounted total is never above that of the first strategy.",
     ),
     "fleets": (
         "Due dates",
@@ -48,7 +80,8 @@ _METHODS = {
     ),
     "simulations": (
         "Simulations",
-        "Parts fail independently, age only in service, and are as new once renewed. A part "
+        "Parts age only in service, fail independently but for the arrows of dependent "
+        "failures, and are as new once renewed. A part "
         "starts at the age of its last planned renewal, or new if no level renews it. Bays "
         "serve first come, first served, and spares are always at hand. Limits on labour and "
         "money are not applied. Intervals show sampling error only, not doubt about the inputs.",

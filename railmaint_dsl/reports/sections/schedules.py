@@ -5,10 +5,11 @@ from collections.abc import Callable
 from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports import phrases
 from railmaint_dsl.reports.charts.spares import spares_by_month
-from railmaint_dsl.reports.elements import Column, Facts, Figure, Paragraph, Results, Section, Table
+from railmaint_dsl.reports.elements import Facts, Figure, Paragraph, Results, Section
 from railmaint_dsl.reports.phrases import (
     NONE,
     amount,
+    figures_table,
     inputs_table,
     introduction,
     money,
@@ -16,6 +17,7 @@ from railmaint_dsl.reports.phrases import (
     share,
 )
 
+_MOST_CHARTS = 6
 _PARTS = {"early": "unused days", "late": "late days", "depots": "depot costs", "moves": "moves"}
 
 
@@ -57,8 +59,9 @@ def schedules(results: Results) -> Section:
             )
         yield Facts(facts)
         figures = ("Bays", "Visits", "Load", "One more bay saves")
-        yield Table(
-            [Column("Depot", "prose"), *(Column(title, "number") for title in figures)],
+        yield figures_table(
+            "Depot",
+            figures,
             [
                 [
                     depot,
@@ -92,9 +95,12 @@ def simulations(results: Results) -> Section:
             f"{counted(simulation['runs'], 'run')} of {days} each, with {what}, from seed {seed}."
         )
         figures = ("Mean", "95% interval of the mean", "Nine runs in ten")
-        columns = [Column("Figure", "prose"), *(Column(title, "number") for title in figures)]
-        yield Table(columns, _figure_rows(simulation, results["project"]["currency"]))
-        for part, figure in simulation["components"].items():
+        rows = _figure_rows(simulation, results["project"]["currency"])
+        yield figures_table("Figure", figures, rows)
+        parts = sorted(simulation["components"].items(), key=lambda p: -p[1]["spares"]["mean"])
+        if len(parts) > _MOST_CHARTS:
+            yield Paragraph(f"The {_MOST_CHARTS} parts most in demand; results.json has them all:")
+        for part, figure in parts[:_MOST_CHARTS]:
             yield Figure(
                 spares_by_month(figure["spares_by_month"]), f"The monthly demand for {part}."
             )
@@ -120,6 +126,8 @@ def _figure_rows(simulation: Results, currency: str | None) -> list[list[str]]:
         row(f"Cost, {currency}" if currency else "Cost", simulation["cost"]),
         row("Failures", simulation["failures"]),
     ]
+    if simulation["dependent_cost"]["mean"]:
+        rows.insert(-1, row("of which dependent failures", simulation["dependent_cost"]))
     for name, fleet in simulation["fleets"].items():
         if len(simulation["fleets"]) > 1:
             rows.append(row(f"{name}: availability", fleet["availability"], percent))

@@ -48,6 +48,8 @@ class AgeReplacement(Problem):
         if self.failure_cost <= self.planned_cost:
             return []
         self._check_costs()
+        if self.life.steps:
+            return list(self.life.steps)
         ages = self._ages
         slopes = self._slope(ages)
         turns = np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))

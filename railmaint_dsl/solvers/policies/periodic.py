@@ -35,11 +35,10 @@ class BlockReplacement(Periodic):
 
     @cached_property
     def _ages(self) -> Floats:
-        mean = self.life.mean
-        ages = np.unique(np.concatenate([self.life.landmarks(), np.arange(1, 161) * mean / 20]))
+        mean, ages = self.life.mean, self._renewals.landmarks()
         # A shorter interval costs more in planned renewals alone than running to failure does.
         floor = mean * self.planned_cost / max(self.failure_cost, self.planned_cost) / 4
-        return ages[(ages > floor) & (ages < 1000 * mean)]
+        return ages[ages > floor]
 
 
 @dataclass(frozen=True)

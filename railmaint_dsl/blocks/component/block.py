@@ -1,4 +1,4 @@
-"""`component`: a part with a life, its costs, and the policy for renewing it."""
+"""Prices a component's policy, with all that its failure takes with it."""
 
 from __future__ import annotations
 
@@ -6,69 +6,28 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks import effects as given
-from railmaint_dsl.blocks.base import Block, BlockResult
-from railmaint_dsl.blocks.durations import TAKES, Takes
-from railmaint_dsl.blocks.effects import Effects, Influence, Setting
-from railmaint_dsl.blocks.fit.results import FitResult
-from railmaint_dsl.blocks.lives.law import LAW, Law, LifeResult
+from railmaint_dsl.blocks.component.life import Living
+from railmaint_dsl.blocks.component.results import CascadeResult, ComponentResult, Costs
+from railmaint_dsl.blocks.lives.law import LifeResult
 from railmaint_dsl.blocks.policies import rules
 from railmaint_dsl.blocks.policies.results import PolicyResult, Price
 from railmaint_dsl.blocks.policies.rules import POLICY, Basis, Policy
 from railmaint_dsl.diagnostics import Code, Mark, Reported, gather
-from railmaint_dsl.language.readers.numbers import MONEY
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.units import Quantity, Unit
+from railmaint_dsl.units import Quantity
 
 if TYPE_CHECKING:
+    from railmaint_dsl.blocks.dependencies.network import Network
     from railmaint_dsl.blocks.policies.pricing import Pricing
     from railmaint_dsl.solvers.life import Life
 
 
-class ComponentResult(BlockResult):
-    unit: str | None = Field(description="The unit of its life, and of every age in its results.")
-    life: LifeResult | None = Field(None, description="The life.")
-    fit: FitResult | None = Field(None, description="How a fitted life was found.")
-    effects: dict[str, float] = Field(
-        {},
-        description="For each covariate, the log of the factor by which one unit more multiplies "
-        "the hazard. A category's key is `covariate=category`.",
-    )
-    at: dict[str, float] = Field(
-        {}, description="For each effect, the value in use. A category's is its share."
-    )
-    policy: PolicyResult | None = Field(None, description="Null without a life and costs.")
-    today: Price | None = Field(None, description="The price of `today`.")
-
-
-class Component(Block):
+class Component(Living):
     """A part that fails, with its costs and the policy for renewing it."""
 
     word = "component"
     result_type = ComponentResult
 
-    life: Annotated[Law | None, LAW] = Field(
-        None, description="How long a new part lasts: a law, or `fit(...)`."
-    )
-    effects: Annotated[given.GivenEffects, given.EFFECTS] = Field(
-        (),
-        description="Each multiplies the hazard by exp(effect × value). For categories, give a "
-        "map such as `{ summer: 0, winter: 0.4 }`.",
-    )
-    at: Annotated[given.GivenSettings, given.SETTINGS] = Field(
-        (),
-        description="The covariates' values for the policy and all else but assessments. The "
-        "default is 0 for given effects, and the records' mean for fitted ones.",
-    )
-    planned_cost: Annotated[Quantity | None, MONEY] = Field(
-        None, description="The whole cost of a planned renewal."
-    )
-    failure_cost: Annotated[Quantity | None, MONEY] = Field(
-        None, description="The whole cost of a failure in service, the renewal included."
-    )
-    repair_takes: Annotated[Takes | None, TAKES] = Field(
-        None, description="How long a failure holds a bay, in simulations."
-    )
     policy: Annotated[Policy | None, POLICY] = Field(
         None,
         description="When to renew. The default is `age_replacement()` with both costs, and "
@@ -83,44 +42,38 @@ class Component(Block):
     def chosen_policy(self) -> Policy | None:
         if self.policy or self.life is None or self.failure_cost is None:
             return self.policy
-        default: type[Policy] = rules.AgeReplacement if self.planned_cost else rules.RunToFailure
+        default: type[Policy] = (
+            rules.AgeReplacement if self.planned is not None else rules.RunToFailure
+        )
         if self.life.is_process:
             from railmaint_dsl.blocks.policies.periodic import MinimalRepair
 
-            return MinimalRepair.model_construct(origin=self.origin) if self.planned_cost else None
+            return (
+                MinimalRepair.model_construct(origin=self.origin)
+                if self.planned is not None
+                else None
+            )
         return default.model_construct(origin=self.origin)
 
-    def own_unit(self) -> Unit | None:
-        return self.life.unit if self.life else None
+    def network(self, scope: Scope) -> Network | None:
+        """All the dependencies, if any of them names this component."""
+        return self.once(self._find_network, scope)
 
-    def _read_covariates(self, scope: Scope) -> tuple[dict[str, Influence], Effects]:
-        for field in ("effects", "at"):
-            if getattr(self, field) and self.life is None:
-                raise self.missing("life", f"it has `{field}`", scope)
-        fitted = self.life.influences if self.life else {}
-        if self.effects and fitted:
-            message, hint = "the effects of this life are fitted already", "remove `effects`"
-            raise scope.log.report(Code.CONFLICT, self.origin.at("effects"), message, hint)
-        influences, effects = given.read_effects(self.effects, scope)
-        return fitted or influences, effects
+    def _find_network(self, scope: Scope) -> Network | None:
+        if not scope.names_of("dependencies"):
+            return None
+        from railmaint_dsl.blocks.dependencies.network import network_naming
 
-    def _read_settings(self, scope: Scope) -> dict[str, Setting]:
-        return given.read_settings(self.at, self.influences(scope), scope)
+        return network_naming(self.name, scope)
 
-    def influences(self, scope: Scope) -> dict[str, Influence]:
-        return self.once(self._read_covariates, scope)[0]
-
-    def settings(self, scope: Scope) -> dict[str, Setting]:
-        return self.once(self._read_settings, scope)
-
-    def known_effects(self, scope: Scope) -> Effects:
-        """The given ones, or the fitted ones, which only solving gives."""
-        assert self.life
-        fitted = self.life.effects() if self.life.influences else None
-        return fitted or self.once(self._read_covariates, scope)[1]
+    def full_failure_cost(self, scope: Scope) -> float | None:
+        own, network = self.own_failure_cost, self.network(scope)
+        return own + network.cascade(self.name).damage if network and own is not None else own
 
     def check(self, scope: Scope) -> None:
+        super().check(scope)
         self.settings(scope)
+        self.network(scope)
         gather(
             lambda rule: self.check_rule(rule, scope),
             filter(None, [self.chosen_policy, self.today]),
@@ -134,16 +87,16 @@ class Component(Block):
             raise scope.log.report(Code.CONFLICT, self.origin.at("today"), message, hint)
 
     def _has_costs(self, rule: Policy) -> bool:
-        return bool(self.planned_cost or self.failure_cost or not rule.fixed)
+        return bool(self.has("planned_cost") or self.failure_cost or not rule.fixed)
 
     def check_rule(self, rule: Policy, scope: Scope) -> None:
         needs = ["life", *rule.needs * self._has_costs(rule)]
-        if lacking := [field for field in needs if getattr(self, field) is None]:
+        if lacking := [field for field in needs if not self.has(field)]:
             for field in lacking:
                 self.missing(field, f"`{rule.word}` uses it", scope)
             raise Reported
         assert self.life
-        if "planned_cost" in needs and self.planned_cost and self.planned_cost.number == 0:
+        if "planned_cost" in needs and self.planned == 0:
             message = "a planned renewal that costs nothing would be done all the time"
             hint = "give its real cost, or write `policy = run_to_failure()`"
             raise scope.log.report(Code.OUT_OF_RANGE, self.origin.at("planned_cost"), message, hint)
@@ -152,36 +105,51 @@ class Component(Block):
             message = f"`{rule.word}` takes a repaired unit to be as new, but this life does not"
             hint = "write `minimal_repair()`, with an `interval` if that is fixed"
             raise scope.log.report(Code.CONFLICT, rule.origin.span, message, hint, Mark(life.span))
+        if self.life.is_worst_case and (
+            rule.best_kind != "age_replacement" or getattr(rule, "discount", None)
+        ):
+            message = f"`{rule.word}` has no guarantee for a life that is known only at points"
+            hint = "use `age_replacement()` with no discount, or give a whole life"
+            raise scope.log.report(Code.CONFLICT, rule.origin.span, message, hint, Mark(life.span))
         rule.check_units(self.life.unit, life, scope)
 
-    def life_in_use(self, scope: Scope) -> Life:
-        """The life at the covariate values `at`."""
-        return self.once(self._solve_life, scope)
-
-    def _solve_life(self, scope: Scope) -> Life:
-        from railmaint_dsl.solvers.hazards import scaled
-
+    def _basis(self, life: Life, failure_cost: float | None) -> Basis:
         assert self.life
-        self.life.prepare(f"the life of {self.describe()}")
-        return scaled(self.life.solver(self.life.unit), self._factor(scope))
-
-    def _factor(self, scope: Scope) -> float:
-        return self.known_effects(scope).factor(self.settings(scope))
-
-    def basis(self, life: Life) -> Basis:
-        assert self.life
-        planned, failure = (q.number if q else 0.0 for q in (self.planned_cost, self.failure_cost))
         policy, unit = self.chosen_policy, self.life.unit
-        return Basis(life, unit, planned, failure, policy.discount_in(unit) if policy else 0.0)
+        discount = policy.discount_in(unit) if policy else 0.0
+        return Basis(life, unit, self.planned or 0.0, failure_cost or 0.0, discount)
 
-    def pricing(self, rule: Policy, scope: Scope) -> Pricing:
+    def pricing(self, rule: Policy, scope: Scope, alone: bool = False) -> Pricing:
+        """With `alone`, as if nothing depended on it."""
         from railmaint_dsl.blocks.policies.pricing import Pricing
 
-        return Pricing(rule, self.basis(self.life_in_use(scope)), self._has_costs(rule))
+        cost = self.own_failure_cost if alone else self.full_failure_cost(scope)
+        basis = self._basis(self.life_in_use(scope), cost)
+        if rule is not self.chosen_policy and rule is not self.today:
+            basis = basis._replace(discount=rule.discount_in(basis.unit))
+        return Pricing(rule, basis, self._has_costs(rule))
+
+    def _costs(self, scope: Scope) -> Costs:
+        return Costs(
+            planned=self.planned,
+            own_failure=self.own_failure_cost,
+            failure=self.full_failure_cost(scope),
+            operations=[operation.name for operation in self.operations],
+            labour=sum(operation.totals[1] for operation in self.operations),
+            takes=24 * self.card_days,
+            environment=sum(operation.totals[2] for operation in self.operations),
+        )
+
+    def _cascade(self, scope: Scope) -> CascadeResult | None:
+        network, rule = self.network(scope), self.chosen_policy
+        without = self.pricing(rule, scope, alone=True).chosen if network and rule else None
+        return network.result(self.name, without) if network else None
 
     def solve(self, scope: Scope) -> ComponentResult:
         if self.life is None:
-            return ComponentResult(**self.heading(), unit=None)
+            return ComponentResult(
+                **self.heading(), unit=None, costs=self._costs(scope), cascade=self._cascade(scope)
+            )
         self.life_in_use(scope)
         unit, effects = self.life.unit, self.known_effects(scope)
         names, values = list(map(str, effects.terms)), effects.values(self.settings(scope))
@@ -195,6 +163,8 @@ class Component(Block):
             at=dict(zip(names, values, strict=True)),
             policy=self._policy(rule, today, scope) if (rule := self.chosen_policy) else None,
             today=today,
+            costs=self._costs(scope),
+            cascade=self._cascade(scope),
         )
         if result.fit and result.policy and (result.policy.interval or 0) > result.fit.oldest:
             oldest = Quantity(result.fit.oldest, unit)
@@ -203,17 +173,13 @@ class Component(Block):
             scope.log.report(Code.BEYOND_RECORDS, self.origin.at("life"), message, hint)
         return result
 
-    def _conditions(self, scope: Scope) -> tuple[dict[str, Setting], float]:
-        """The settings of fitted effects, and the factor of given ones."""
-        return self.settings(scope), self._factor(scope) if self.effects else 1.0
-
     def _policy(self, rule: Policy, today: Price | None, scope: Scope) -> PolicyResult:
         assert self.life
         result = self.pricing(rule, scope).result(today)
         if result.best:
 
             def best(life: Life) -> float | None:
-                return rule.problem(self.basis(life)).best
+                return rule.problem(self._basis(life, self.full_failure_cost(scope))).best
 
             bounds = self.life.bounds_of(best, *self._conditions(scope))
             result = result.model_copy(update={"interval_bounds": bounds})

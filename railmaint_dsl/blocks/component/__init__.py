@@ -1,0 +1,1 @@
+"""`component`: a part with a life, its costs, and the policy for renewing it."""

@@ -1,0 +1,1 @@
+"""`cycle`: which components to renew at which age of the vehicle."""

@@ -1,0 +1,1 @@
+"""`dependencies`: which failures damage which other components."""

@@ -1,0 +1,114 @@
+"""The block itself: its arrows, and the ranking of what they cost."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.dependencies.matrix import not_a_component, read_matrix
+from railmaint_dsl.blocks.table import Encoding
+from railmaint_dsl.diagnostics import Code, Reported, gather
+from railmaint_dsl.language.binding import Arrows, Link
+from railmaint_dsl.language.model import In, Result
+from railmaint_dsl.language.readers.numbers import PROBABILITY, Whole
+from railmaint_dsl.language.readers.words import Choice, Text
+from railmaint_dsl.language.scope import Scope
+
+
+class ArrowResult(Result):
+    cause: str
+    damages: str
+    probability: Annotated[float, In("%")]
+    source: str
+
+
+class SavingResult(ArrowResult):
+    saving: float
+    standard_error: float | None
+
+
+class Rank(Result):
+    component: str
+    damage: float
+
+
+class DependenciesResult(BlockResult):
+    waves: int | None = Field(description="As given.")
+    components: list[str] = Field(description="All that it names.")
+    arrows: list[ArrowResult] = Field(
+        description="Each one's `cause`, what it `damages`, its `probability` and its `source`."
+    )
+    per: str | None = Field(
+        description="The unit of use that the next two are for, with each cause failing as under "
+        "its policy. Null for one failure of each, if their lives are not all known in one measure."
+    )
+    ranking: list[Rank] = Field(description="Each `component` by the mean `damage` that it does.")
+    savings: list[SavingResult] = Field(
+        description="Arrows by the `saving` if that one alone is removed, with any "
+        "`standard_error`. Of over 150 arrows, only the 15 that look best are tried."
+    )
+
+
+class Dependencies(Block):
+    """Which failures damage which other components. All such blocks act together."""
+
+    word = "dependencies"
+    result_type = DependenciesResult
+
+    arrows: Annotated[list[Link], Arrows(PROBABILITY, "relay -> coil, fuse with 50%")] = Field(
+        [], description="Each is certain, unless it has a probability."
+    )
+    matrix: Annotated[str | None, Text("dependencies.csv")] = Field(
+        None, description="A file of probabilities, with components' names along its top and side."
+    )
+    causes: Annotated[str | None, Choice(["columns", "rows"])] = Field(
+        None, description="Where the `matrix` has the components that fail first."
+    )
+    encoding: Annotated[str | None, Encoding("cp1251")] = Field(
+        None, description="Of the `matrix`, as for a table."
+    )
+    waves: Annotated[int | None, Whole(1, 1000, "1")] = Field(
+        None,
+        description="How many arrows in a row can fire. Give 1 if each is a total probability.",
+    )
+
+    def check(self, scope: Scope) -> None:
+        if self.matrix is not None and self.causes is None:
+            message = "a matrix can be read two ways, and `causes` does not say which"
+            hint = "add `causes = columns` if each column is a failure that damages rows, or `rows`"
+            raise scope.log.report(Code.MISSING_FIELD, self.origin.at("matrix"), message, hint)
+        if self.matrix is None and (self.causes or self.encoding or not self.arrows):
+            because = "it says how to read one" if self.arrows else "it has no arrows"
+            raise self.missing("matrix", because, scope)
+        self.contents(scope)
+
+    def contents(self, scope: Scope) -> tuple[frozenset[str], list[Link]]:
+        """The components that it names, and its arrows."""
+        return self.once(self._read, scope)
+
+    def _read(self, scope: Scope) -> tuple[frozenset[str], list[Link]]:
+        known = dict.fromkeys(scope.names_of("component"))
+
+        def checked(link: Link) -> Link:
+            if strangers := [end for end in link[:2] if end.text not in known]:
+                for end in strangers:
+                    not_a_component(end, known, scope)
+                raise Reported
+            if link.origin.text == link.target.text:
+                message, hint = "a component cannot damage itself", "remove this arrow"
+                raise scope.log.report(Code.CONFLICT, link.target.span, message, hint)
+            return link._replace(weight=1.0) if link.weight is None else link
+
+        links = gather(checked, self.arrows)
+        names = [end.text for link in links for end in link[:2]]
+        if self.matrix is not None:
+            at = self.origin.at("matrix")
+            source = scope.sources.open(self.matrix, at, scope.log, self.encoding, is_table=True)
+            named, more = read_matrix(source, self.causes == "columns", known, scope)
+            names, links = names + named, links + more
+        return frozenset(names), links
+
+    def solve(self, scope: Scope) -> DependenciesResult:
+        from railmaint_dsl.blocks.dependencies.ranking import ranked
+
+        return ranked(self, scope)

@@ -1,0 +1,81 @@
+"""Reads arrows from a matrix, whose first row and first column name components."""
+
+from collections.abc import Collection, Sequence
+
+from railmaint_dsl.diagnostics import Code, Reported, Source, Span, gather
+from railmaint_dsl.diagnostics.rows import report_rows
+from railmaint_dsl.language.binding import Link, report_duplicate
+from railmaint_dsl.language.scope import Scope, unknown
+from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.tables.cells import EMPTY
+from railmaint_dsl.tables.grid import Grid, header_key
+from railmaint_dsl.tables.numbers import read_numbers
+
+
+def read_matrix(
+    source: Source, are_columns_causes: bool, known: Collection[str], scope: Scope
+) -> tuple[list[str], list[Link]]:
+    """The components that it names, and its arrows. The diagonal means nothing."""
+    grid = Grid(source, list(known), scope.log)
+    width = max(at for at, cell in enumerate(grid.header, 1) if cell)
+    heads = [Name(grid.cell_span(grid.header_line, at), grid.header[at]) for at in range(1, width)]
+    sides = [Name(grid.locate(0, row)[0], cell) for row, cell in enumerate(grid.cells(0))]
+    if not heads:
+        message, hint = f"{source.name} has only one column", "name a component at the head of each"
+        raise scope.log.report(Code.BAD_ROW, source.line_span(grid.header_line), message, hint)
+    columns, rows = gather(lambda names: _components(names, known, scope), [heads, sides])
+    cells = [
+        (row, column, text)
+        for column, head in enumerate(columns, 1)
+        for row, text in enumerate(grid.cells(column))
+        if text not in EMPTY and text != "0" and rows[row] != head
+    ]
+
+    def locate(at: int) -> tuple[Span, str]:
+        return grid.locate(cells[at][1], cells[at][0])
+
+    reading = read_numbers([text for _, _, text in cells], None, grid.separator)
+    if reading.ambiguous:
+        # No probability is a thousand, so its mark is the decimal one.
+        mark = "," if "," in cells[reading.faults[0][0]][2] else "."
+        reading = read_numbers([text for _, _, text in cells], mark, grid.separator)
+    if reading.faults:
+        raise report_rows(scope.log, Code.BAD_CELL, locate, reading.faults, reading.hint)
+    if faults := [
+        (at, f"{cells[at][2]} is not a probability")
+        for at, p in enumerate(reading.values)
+        if not 0 <= p <= 1
+    ]:
+        raise report_rows(
+            scope.log, Code.OUT_OF_RANGE, locate, faults, "write 0 to 1, or 0% to 100%"
+        )
+    links = []
+    for at, ((row, column, _), chance) in enumerate(zip(cells, reading.values, strict=True)):
+        ends = [Name(locate(at)[0], name) for name in (columns[column - 1], rows[row])]
+        links.append(Link(ends[not are_columns_causes], ends[are_columns_causes], chance))
+    return sorted({*columns, *rows}), links
+
+
+def _components(names: Sequence[Name], known: Collection[str], scope: Scope) -> list[str]:
+    """Case, spacing and look-alike letters do not matter, if that leaves one meaning."""
+    alike: dict[str, list[str]] = {}
+    for name in known:
+        alike.setdefault(header_key(name), []).append(name)
+    seen: dict[str, Span] = {}
+
+    def component(name: Name) -> str:
+        found = [name.text] if name.text in known else alike.get(header_key(name.text), [])
+        if len(found) != 1:
+            raise not_a_component(name, known, scope)
+        if (first := seen.setdefault(found[0], name.span)) != name.span:
+            raise report_duplicate(scope.log, f"the matrix names `{found[0]}`", name.span, first)
+        return found[0]
+
+    return gather(component, names)
+
+
+def not_a_component(name: Name, known: Collection[str], scope: Scope) -> Reported:
+    message = f"there is no component `{name.text}`" if name.text else "this names no component"
+    return unknown(
+        scope.log, Code.UNKNOWN_NAME, name, known, message, "declare it as a `component`"
+    )

@@ -1,0 +1,1 @@
+"""Repair cycles: which parts to renew at which age of the vehicle."""
