@@ -12,6 +12,8 @@ benchmarks = {
     "simulation": ("simulation", "rows"),
     "fits": ("fits", "rows"),
     "assessments": ("assessments", "rows"),
+    "cascades": ("dependent", "cascades"),
+    "cycles": ("dependent", "cycles"),
 }
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=", ".join(benchmarks))

@@ -56,6 +56,21 @@ def test_synthetic_fleet_compiles_to_a_plan_that_its_depots_can_hold(name, vehic
     assert 0.8 < results["simulations"]["trial"]["availability"]["mean"] < 1
 
 
+def test_the_de1_assemblies_are_drawn_and_renewed_sooner_for_what_they_damage(folder):
+    shutil.copytree(SPECS / "locomotives", folder.path, dirs_exist_ok=True)
+    text = (folder.path / "assemblies.rms").read_text("utf-8").partition("\ncycle ")[0]
+    components = folder.results(text, out=folder.path, formats="html")["components"]
+    assert components["pneumatic_contactors"]["cascade"]["first_wave_cost"] == pytest.approx(
+        159.764
+    )
+    causes = [each for each in components.values() if each["cascade"]["waves"]]
+    assert (len(components), len(causes)) == (23, 12)
+    assert all(c["policy"]["interval"] < c["cascade"]["without"]["interval"] for c in causes)
+    page = (folder.path / "audit.html").read_text("utf-8")
+    ring = page.partition("Each arrow leads from a failure")[2].partition("</svg>")[0]
+    assert all(f">{name}</text>" in ring for name in components)
+
+
 def test_the_synthetic_tables_are_what_their_generator_writes(tmp_path):
     for name in ("locomotives", "large_fleet", "wheelsets"):
         (tmp_path / name).mkdir()

@@ -84,14 +84,20 @@ class Overhauls:
         """Intervals up to a span, and the chance of working at a random moment and on."""
         step = span / _MISSION_STEPS
         ages: Floats = np.linspace(0, span, _MISSION_STEPS + 1)
-        lasting = np.ones(_MISSION_STEPS)
+        lasting, spoilt = np.ones(_MISSION_STEPS), np.zeros(_MISSION_STEPS)
         middles = ages[1:] - step / 2
         for part, count in zip(self.parts, self._renewals, strict=True):
+            if part.life.steps and not part.is_hidden:
+                # The worst life for availability fails at once, and so spoils few missions. But
+                # whatever the life, a failure spoils only those begun within their length of it.
+                spoilt += length * count(ages[1:] + length)
+                continue
             chance = part.life.surviving(middles + length)
             if not part.is_hidden:
                 chance = chance + _after_renewals(part.life, count, middles, length)
             lasting *= np.minimum(chance, 1)
-        return ages[1:], np.cumsum(lasting) * step / (ages[1:] + self._standing(ages[1:]))
+        good = np.maximum(np.cumsum(lasting) * step - spoilt, 0)
+        return ages[1:], good / (ages[1:] + self._standing(ages[1:]))
 
     def best_for(self, length: float) -> float | None:
         """The interval at which a mission is likeliest to succeed, to about four digits."""
@@ -117,7 +123,10 @@ class Overhauls:
     def mission_reliability(self, length: float, interval: float | None) -> float:
         if interval is not None:
             return float(self.mission(length, interval)[1][-1])
-        lasting = math.prod(1 - float(p.life.mean_up_to(length)) / p.life.mean for p in self.parts)
+        lasting = math.prod(
+            max(1 - (length if life.steps else float(life.mean_up_to(length))) / life.mean, 0)
+            for life, _, _ in self.parts
+        )
         return self.availability(None) * lasting
 
 
