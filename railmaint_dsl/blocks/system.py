@@ -14,7 +14,7 @@ from railmaint_dsl.blocks.timebase import Timebase
 from railmaint_dsl.diagnostics import Code, Span, gather
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.language.binding import Spare
-from railmaint_dsl.language.model import In, Model, Reader, Result
+from railmaint_dsl.language.model import In, Model, Origin, Reader, Result
 from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.scope import Scope
@@ -33,18 +33,25 @@ class _Members(Reader[tuple["Member", ...]]):
 
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> tuple[Member, ...]:
         if isinstance(value, Items):
-            return sum(gather(lambda item: self.read(item, scope, field), value.items), ())
+            items = gather(lambda item: self.read(item, scope, field), value.items)
+            return tuple(_in_series(members, at) for members in items if members)
         found = value.block if isinstance(value, Declared) else value
         if isinstance(found, System):
-            return found.structure
+            return (_in_series(found.structure, at),)
         if not isinstance(found, Component | Structure):
             raise self.refuse(value, at, scope, field)
         return (found,)
 
 
+def _in_series(members: tuple[Member, ...], at: Span) -> Member:
+    if len(members) == 1:
+        return members[0]
+    return Series.model_construct(origin=Origin("", at, {}), given=(members,))
+
+
 class Structure(Model):
     given: Annotated[tuple[tuple[Any, ...], ...], Spare(_Members())] = Field(
-        (), description="Each mention of a component is a unit of its own."
+        (), description="Its members, or one list of them. Each mention is a unit of its own."
     )
 
     @cached_property
@@ -62,7 +69,15 @@ class Structure(Model):
         return sum(units for units, _ in sizes), 1 + max((depth for _, depth in sizes), default=0)
 
     def check(self, scope: Scope) -> None:
-        if not 1 <= self.size[0] <= _MOST_UNITS or self.size[1] > _MOST_DEPTH:
+        if self.word != "series" and len(self.given) > 1 and max(map(len, self.given)) > 1:
+            message = "a list beside other members could be one branch, or several"
+            hint = "write `series(...)` round it for one branch, or name each member"
+            raise scope.log.report(Code.CONFLICT, self.origin.span, message, hint)
+        if (
+            not all(self.given)
+            or not 1 <= self.size[0] <= _MOST_UNITS
+            or self.size[1] > _MOST_DEPTH
+        ):
             message = f"a diagram has from 1 to {_MOST_UNITS:,} units, at most {_MOST_DEPTH} deep"
             raise scope.log.report(
                 Code.OUT_OF_RANGE, self.origin.span, message, f"for example: {_Members.example}"
@@ -145,7 +160,9 @@ class SystemResult(BlockResult):
     )
     mean_life: Annotated[float, In("unit")] = Field(description="With no repair.")
     b10: Annotated[float, In("unit")] = Field(description="The age by which a tenth have failed.")
-    age: Annotated[float, In("unit")] = Field(description="`at`, or else `b10`.")
+    age: Annotated[float, In("unit")] = Field(
+        description="`at`, or else `b10`, or the first known point if that is 0."
+    )
     guaranteed: bool = Field(
         description="Whether a life is known only at points: the truth is no worse."
     )
@@ -203,7 +220,7 @@ class System(Timebase):
         block = self._block(len(self.structure), self.structure, index)
         system, units = diagrams.System(block, lives), block.units()
         b10 = system.quantile(0.1)
-        age = self.at.number if self.at else b10
+        age = self.at.number if self.at else b10 or min(s for life in lives for s in life.steps)
         (slopes, perfect), failed = system.importance(age), float(system.failed(age))
         slopes = slopes / [units[at] for at in range(len(lives))]
         ages = np.linspace(0, max(system.quantile(0.98), 1.1 * age), _CURVE_POINTS + 1)

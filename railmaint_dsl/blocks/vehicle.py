@@ -11,6 +11,7 @@ from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.level import Level, LevelResult, LimitResult
 from railmaint_dsl.blocks.rows import one_table
 from railmaint_dsl.diagnostics import Code, Span, gather
+from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.binding import Nested
 from railmaint_dsl.language.model import Origin, Reader
 from railmaint_dsl.language.readers import numbers
@@ -44,14 +45,19 @@ class _Parts(ByBlock[Component, int]):
             return [(key, count)]
         counts = scope.evaluate(count)
         one_table([Located(key.span, names), Located(count.span, counts)], scope)
+        for column in (each for each in (names, counts) if isinstance(each, Column)):
+            if faults := [(row, "empty") for row, cell in enumerate(column.cells) if cell is None]:
+                hint = "each part needs its name and its count, which may be 0"
+                raise report_rows(scope.log, Code.BAD_CELL, column.locate, faults, hint)
         return [
             (
-                Located(names.locate(row)[0], name or ""),
+                Located(names.locate(row)[0], name),
                 Located(counts.locate(row)[0], counts.value_at(row))
                 if isinstance(counts, Column)
                 else count,
             )
             for row, name in enumerate(names.cells)
+            if not isinstance(counts, Column) or counts.cells[row] != 0
         ]
 
 
@@ -94,10 +100,8 @@ class Vehicle(Block):
         if cycle := values.get("cycle"):
             from railmaint_dsl.blocks.cycle.levels import with_levels
 
-            levels, parts = (
-                with_levels(cycle, values.get("levels", {}), origin, scope),
-                values.get("parts", ()),
-            )
+            written, parts = values.get("levels", {}), values.get("parts", ())
+            levels = with_levels(cycle, written, values.get("usage", ()), origin, scope)
             others = [(c, 1) for c in cycle.components if not any(c is part for part, _ in parts)]
             values = values | {"levels": levels, "parts": (*parts, *others)}
         for level in (level for level in values.get("levels", {}).values() if level.every is None):

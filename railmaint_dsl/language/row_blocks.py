@@ -54,6 +54,8 @@ class _Rows:
         self.names = names
         self.cells: list[tuple[Column, bool]] = []
         """The columns that the field in hand uses, and whether each has a value in the row."""
+        self.is_joined = False
+        """Whether leaving that field out for an empty cell would lose something else too."""
 
     def blocks(self) -> list[tree.BlockNode]:
         cells = enumerate(self.names.cells)
@@ -69,33 +71,51 @@ class _Rows:
         """A field whose cells are all empty is left out."""
         entries: list[Any] = []
         for entry in (entry for entry in self.node.entries if entry is not self.field):
-            self.cells = []
+            self.cells, self.is_joined = [], False
             if isinstance(entry, tree.Field):
                 entry = entry._replace(value=self._filled(entry.value, row))
             empty = [column for column, has_value in self.cells if not has_value]
-            if empty and len(empty) < len(self.cells):
-                faults = [(row, "empty, but other cells of the same field are not")]
-                raise report_rows(
-                    self.scope.log, Code.BAD_CELL, empty[0].locate, faults, "fill in all or none"
-                )
+            if empty and (len(empty) < len(self.cells) or self.is_joined):
+                faults = [(row, "empty, but the rest of the field that uses it is not")]
+                hint = "fill it in, with 0 if that is meant"
+                raise report_rows(self.scope.log, Code.BAD_CELL, empty[0].locate, faults, hint)
             entries += [entry] * (not empty)
         span = self.names.locate(row)[0]
         name = Name(span, unicodedata.normalize("NFC", self.names.cells[row]))
         return tree.BlockNode(Name(span, self.node.kind.text), name, tuple(entries))
 
+    def _column(self, node: Any) -> Column | None:
+        path = tree.dotted_path(node) if isinstance(node, tree.Member) else None
+        if not path or len(path) != 2 or path[0].text != self.names.table:
+            return None
+        found = self.scope.evaluate_now(node)
+        return found if isinstance(found, Column) else None
+
+    def _is_empty(self, node: Any, row: int) -> bool:
+        column = self._column(node)
+        return column is not None and column.cells[row] is None
+
     def _filled(self, node: Any, row: int) -> Any:
         """The expression with each of the table's columns replaced by this row's cell."""
-        if isinstance(node, tree.Member) and (path := tree.dotted_path(node)):
-            if len(path) != 2 or path[0].text != self.names.table:
-                return node
-            column = self.scope.evaluate_now(node)
-            if not isinstance(column, Column):
-                return node
+        if column := self._column(node):
             self.cells.append((column, column.cells[row] is not None))
             return Located(column.locate(row)[0], column.value_at(row))
+        if isinstance(node, tree.ListOf) and len(node.items) > 1:
+            # In a list, an empty cell is just one item fewer.
+            kept = (item for item in node.items if not self._is_empty(item, row))
+            node = node._replace(items=tuple(kept))
+        self.is_joined |= _joins(node)
         if isinstance(node, _WITH_PARTS):
             return type(node)(*(self._filled(part, row) for part in node))
         return tuple(self._filled(part, row) for part in node) if type(node) is tuple else node
+
+
+def _joins(node: Any) -> bool:
+    if isinstance(node, tree.Binary):
+        return node.operator in ("+", "-", "with")
+    if isinstance(node, tree.Call):
+        return node.function.text in ("min", "max", "competing")
+    return isinstance(node, tree.MapOf) or (isinstance(node, tree.ListOf) and len(node.items) > 1)
 
 
 _WITH_PARTS = (

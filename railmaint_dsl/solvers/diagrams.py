@@ -73,6 +73,18 @@ class System(Life):
     def final_hazard(self) -> float:
         return math.nan
 
+    def quantile(self, share: float) -> float:
+        """Where the law has steps, the greatest age by which no more has failed."""
+        if not any(life.steps for life in self.lives):
+            return super().quantile(share)
+        ages = self.landmarks()
+        at = int(np.searchsorted(self.failed(ages), share + 1e-12))
+        low, high = (ages[at - 1], ages[min(at, len(ages) - 1)]) if at else (0.0, 0.0)
+        for _ in range(60):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self.failed(middle) < share + 1e-12 else (low, middle)
+        return float(f"{low:.10g}")
+
     def landmarks(self) -> Floats:
         steps = [life.landmarks() for life in self.lives if life.steps]
         own = super().landmarks()

@@ -177,6 +177,8 @@ def _wanted(word: Word, before: list[Word], expected: set[str], top_level: bool)
         if "_COLON" in expected and closer == "}":
             return "`:`", "a map is written `{ key: value, key: value }`"
         return f"`,` or `{closer}`", "put a comma between items, also when each has its own line"
+    if "_ARROW" in types:
+        return "the end of the line", "a line has one arrow and one `with`: `a -> b, c with 50%`"
     if word.type in _VALUE_STARTS or word.type == "EQUALS":
         return "the end of the line", "write one field to a line, and text in quotes"
     return "the end of the line", "only `( )`, `[ ]` and maps hold several values"

@@ -129,3 +129,23 @@ def test_mistakes_name_their_cause(folder, fields, words):
 def test_a_vehicle_needs_a_cycle_with_named_levels(folder):
     error = folder.error(cycle(regular="true") + block("vehicle v", cycle="c"))
     assert "does not name its levels" in error.message
+
+
+def test_levels_that_fall_due_days_apart_share_a_visit_and_limits_hold_beside_the_cycle(folder):
+    results = folder.results(
+        cycle(levels="[exam, lifting, overhaul]")
+        + "vehicle v {\nusage = 1060 km/day\ncycle = c\n"
+        + block("level exam", first="3 year")
+        + "}\n"
+        + fleet(count=1, in_service="2025-03-01")
+        + block("depot shed", bays=1)
+        + schedule(horizon="20 month")
+    )
+    plan = results["schedules"]["plan"]
+    assert [v["level"] for v in plan["visits"]] == [*["exam", "lifting"] * 2, "exam", "overhaul"]
+    assert plan["late_days"] == 0
+
+
+def test_a_mistyped_level_gets_the_cycles_own_name(folder):
+    text = cycle(levels="[exam, overhaul]") + "vehicle v {\ncycle = c\nlevel exan {}\n}\n"
+    assert "`exam`" in folder.error(text).hint

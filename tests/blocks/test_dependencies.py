@@ -133,6 +133,7 @@ def test_a_matrix_is_read_in_its_stated_orientation(folder, content, causes):
         ("x,a,motor\na,,1\nb,,\n", (1, 5), "no component `motor`"),
         ("x,a,b\na,,1\nmotor,,\n", (3, 1), "no component `motor`"),
         ("x,a,b\na,,1\na,,\n", (3, 1), "names `a`"),
+        ("x,a,\nb,,1\nc,,\n", (1, 5), "names no component"),
         ("x,a,b\na,,often\nb,,\n", (2, 4), "often"),
     ],
 )
@@ -149,6 +150,7 @@ def test_a_fault_in_a_matrix_is_located_in_its_cell(folder, content, place, word
         (["a -> b with 1.5"], 2, "1.5"),
         (["a -> b with -5%"], 2, "-"),
         (["a -> motor"], 2, "no component `motor`"),
+        (["a -> b -> c"], 2, "the end of the line"),
         (["a -> a"], 2, "itself"),
         (["a -> b", "a -> c, b with 5%"], 3, "from `a` to `b`"),
         (['matrix = "m.csv"'], 2, "`causes` does not say"),
@@ -198,3 +200,20 @@ def test_a_table_gives_components_with_their_own_rows_as_sources(folder):
 def test_a_fault_in_a_list_is_located_in_its_row(folder, rows, words):
     error = folder.error(listed(folder, rows, operations="t.card"))
     assert (error.path[-5:], error.line, words in error.message) == ("t.csv", 3, True), str(error)
+
+
+def test_an_empty_cell_takes_nothing_else_with_it(folder):
+    rows = "a,1,5,paint b,2,,"
+    found = folder.results(listed(folder, rows, operations="[lift, t.card]"))["components"]
+    assert [found[name]["costs"]["operations"] for name in "ab"] == [["lift", "paint"], ["lift"]]
+    error = folder.error(listed(folder, rows, failure_cost="9 UAH + t.scale * 1 UAH/km"))
+    assert (error.line, "the rest of the field" in error.message) == (3, True)
+
+
+def test_a_vehicles_parts_come_from_columns(folder):
+    def spec(rows):
+        parts = block("vehicle v", parts="{ t.id: t.count }")
+        return table(folder, "t", rows, count="number") + parts + PARTS
+
+    assert "v" in folder.results(spec("a,2 b,0"))["vehicles"]
+    assert folder.error(spec("a,2 b,")).line == 3

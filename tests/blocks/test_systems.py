@@ -49,9 +49,27 @@ def test_importance_is_of_one_unit(folder):
     assert found["both"]["importance"]["pump"]["units"] == 4
 
 
+def test_a_system_or_an_inner_list_is_one_branch(folder):
+    ways = ["parallel(line, line)", "parallel([[pump, pump], [pump, pump]])"]
+    text = PUMP + block("system line", structure="[pump, pump]")
+    text += "".join(block(f"system s{at}", structure=way) for at, way in enumerate(ways))
+    found = folder.results(text)["systems"]
+    assert [found[name]["mean_life"] for name in ("s0", "s1")] == pytest.approx([750, 750])
+
+
+def test_a_life_known_at_points_gives_a_guaranteed_b10(folder):
+    text = block("component d", life="failed_by({ 1000 h: 10%, 2000 h: 30% })")
+    ways = {"one": "d", "both": "[d, d]", "either": "parallel(d, d)"}
+    text += "".join(block(f"system {name}", structure=way) for name, way in ways.items())
+    found = folder.results(text)["systems"]
+    assert [found[name]["b10"] for name in ways] == [1000, 0, 2000]
+    assert found["both"]["mean_life"] == pytest.approx(810 + 490)
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        (block("system s", structure="parallel([pump, pump], pump)"), "one branch, or several"),
         (block("system s", structure="at_least(3, pump, pump)"), "only 2"),
         (block("system s", structure="series()"), "from 1 to"),
         (block("system s", structure="pump", at="9 km"), "no usage"),

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from railmaint_dsl.solvers.cascades import sampling
 from railmaint_dsl.solvers.cascades import savings as ranking
 from railmaint_dsl.solvers.cascades.graph import Arrow, Graph
 from railmaint_dsl.solvers.cascades.live import Fallout
@@ -80,6 +81,27 @@ def test_standard_errors_are_honest(waves):
         assert found.chances == pytest.approx(np.array([e.chances for e in exact]), abs=0.01)
     assert np.std(misses) < 1.2
     assert np.abs(misses).max() < 4.5
+
+
+@pytest.mark.parametrize("waves", [None, 4])
+def test_hubs_sharpen_a_large_graphs_estimates_and_leave_them_honest(waves, monkeypatch):
+    monkeypatch.setattr(sampling, "_LEAST_WORK", 0)
+    monkeypatch.setattr(sampling, "_MOST_WORK", 0)
+    graph = random_graph(3, 100, 300, waves, certain=0)
+    reaches = [reach for reach in map(graph.reach, range(100)) if len(reach.arrows) > 20]
+
+    def estimates(seed):
+        return Sampler(graph, reaches, np.ones(100), np.zeros(100), seed).run()
+
+    runs = [estimates(seed) for seed in range(12)]
+    monkeypatch.setattr(sampling, "_HUBS", 1000)
+    plain = estimates(0)
+    monkeypatch.setattr(sampling, "_FEWEST", 400)
+    truth = estimates(99)
+    misses = [(run.damage - truth.damage) / np.hypot(run.errors, truth.errors) for run in runs]
+    assert abs(np.mean(misses)) < 0.3 and np.std(misses) < 1.2
+    # A cascade of few waves never runs wild, so hubs tell little of it.
+    assert np.median(runs[0].errors / plain.errors) < (1.05 if waves else 0.9)
 
 
 def test_a_dense_graph_is_sampled_from_its_seed_and_agrees_with_single_cascades():

@@ -6,9 +6,13 @@ from pydantic import Field
 
 from railmaint_dsl.blocks.durations import TAKES, Takes, mean_days
 from railmaint_dsl.blocks.operation import Operation, RowBlock, WorkCard
-from railmaint_dsl.language.readers.numbers import MONEY, MONEY_PER_DAY
+from railmaint_dsl.language.readers.numbers import MONEY, MONEY_PER_DAY, Amount
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.units import DAY, Quantity
+
+_STANDING = Amount(
+    MONEY_PER_DAY.takes, MONEY_PER_DAY.example, MONEY_PER_DAY.dimensions, "not negative"
+)
 
 
 class Work(RowBlock):
@@ -28,7 +32,7 @@ class Work(RowBlock):
     haulage: Annotated[Quantity | None, MONEY] = Field(
         None, description="The cost of bringing the failed vehicle in."
     )
-    standing_cost: Annotated[Quantity | None, MONEY_PER_DAY] = Field(
+    standing_cost: Annotated[Quantity | None, _STANDING] = Field(
         None, description="The cost of standing while it, and all that it damages, is repaired."
     )
     repair_takes: Annotated[Takes | None, TAKES] = Field(
@@ -68,7 +72,7 @@ class Work(RowBlock):
         """Without what it damages."""
         if self.failure_cost is None:
             return None
-        standing = self.standing_rate * self.repair_days if self.standing_cost else 0.0
+        standing = self.standing_rate * self.repair_days if self.standing_rate else 0.0
         return self.failure_cost.number + (self.haulage.number if self.haulage else 0.0) + standing
 
     def has(self, field: str) -> bool:
@@ -83,5 +87,6 @@ class Work(RowBlock):
             ("standing_cost", "failure_cost"),
             ("standing_cost", "repair_takes"),
         ):
-            if getattr(self, field) and not self.has(needed):
+            amount = getattr(self, field)
+            if amount and amount.number and not self.has(needed):
                 raise self.missing(needed, f"it has `{field}`", scope)

@@ -17,7 +17,7 @@ def read_matrix(
 ) -> tuple[list[str], list[Link]]:
     """The components that it names, and its arrows. The diagonal means nothing."""
     grid = Grid(source, list(known), scope.log)
-    width = max(at for at, cell in enumerate(grid.header, 1) if cell)
+    width = max(at + 1 for at, cell in enumerate(grid.header) if cell or any(grid.cells(at)))
     heads = [Name(grid.cell_span(grid.header_line, at), grid.header[at]) for at in range(1, width)]
     sides = [Name(grid.locate(0, row)[0], cell) for row, cell in enumerate(grid.cells(0))]
     if not heads:
@@ -75,6 +75,9 @@ def _components(names: Sequence[Name], known: Collection[str], scope: Scope) -> 
 
 
 def not_a_component(name: Name, known: Collection[str], scope: Scope) -> Reported:
+    if scope.declares_value(name.text):
+        message, hint = f"`{name.text}` is a value or a list", "name each component itself"
+        return scope.log.report(Code.WRONG_TYPE, name.span, message, hint)
     message = f"there is no component `{name.text}`" if name.text else "this names no component"
     return unknown(
         scope.log, Code.UNKNOWN_NAME, name, known, message, "declare it as a `component`"

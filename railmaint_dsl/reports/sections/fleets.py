@@ -2,7 +2,15 @@
 
 from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports.elements import Column, Heading, Paragraph, Results, Section, Table
-from railmaint_dsl.reports.phrases import NONE, amount, inputs_table, introduction, limit, names
+from railmaint_dsl.reports.phrases import (
+    NONE,
+    amount,
+    inputs_table,
+    introduction,
+    limit,
+    money,
+    names,
+)
 
 _MOST_LEVELS_WITH_LIMITS = 2
 
@@ -14,7 +22,18 @@ def vehicles(results: Results) -> Section:
             yield inputs_table(vehicle["fields"])
         for level_name, level in vehicle["levels"].items():
             yield from introduction(f"{name}.{level_name}", level, level=3)
-            yield inputs_table(level["fields"])
+            if level["fields"]:
+                yield inputs_table(level["fields"])
+            if "cycle" in vehicle["fields"]:
+                yield Paragraph(_with_cycle(level, results))
+
+
+def _with_cycle(level: Results, results: Results) -> str:
+    if not (limits := [amount(each["value"], each["unit"]) for each in level["every"]]):
+        return "It has no limit, and never falls due by itself."
+    window, takes = (amount(level[key], "day") for key in ("window_days", "takes_days"))
+    cost = money(level["cost"], results)
+    return f"Every {' or '.join(limits)}; window {window}; takes {takes}; costs {cost}."
 
 
 def fleets(results: Results) -> Section:

@@ -1,6 +1,7 @@
 """Exact chances of damage: by products in a tree, or by listing every outcome."""
 
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
@@ -19,9 +20,9 @@ def exact_chances(graph: Graph, reach: Reach) -> tuple[Floats, int] | None:
     if (parents := _tree(graph, reach)) is not None:
         return _in_tree(graph, reach, parents), 50 * len(reach.arrows)
     sure = _surely_damaged(graph, reach)
-    arrows = [(number, graph.arrows[number]) for number in reach.arrows]
-    uncertain = [n for n, arrow in arrows if arrow.chance < 1 and arrow.target not in sure]
-    work = len(arrows) * 2 ** max(min(len(uncertain), _MOST_LISTED) - 6, 8)
+    doubts = (n for n in reach.arrows if (a := graph.arrows[n]).chance < 1 and a.target not in sure)
+    uncertain = list(islice(doubts, _MOST_LISTED + 1))
+    work = len(reach.arrows) * 2 ** max(min(len(uncertain), _MOST_LISTED) - 6, 8)
     if len(uncertain) > (_MOST_LISTED if work <= _MOST_WORK else ALWAYS_LISTED):
         return None
     return _listed(graph, reach, uncertain), work
