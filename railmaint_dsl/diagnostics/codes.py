@@ -57,7 +57,7 @@ class Code(Enum):
     )
     WRONG_ENCODING = "E403", "The file is not text in the encoding that was assumed or stated."
     UNKNOWN_COLUMN = "E404", "The table has no column with this header, or more than one."
-    BAD_ROW = "E405", "A row does not line up with the header, or the table has no rows."
+    BAD_ROW = "E405", "A row does not fit the header or holds totals, or the table has no rows."
     BAD_CELL = "E406", "A cell does not hold what its column, or the field that uses it, needs."
     AMBIGUOUS_CELLS = "E407", "A column's dates or numbers can be read in two ways."
 

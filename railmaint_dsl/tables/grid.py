@@ -15,6 +15,9 @@ from railmaint_dsl.diagnostics.wording import counted, look_of, shortened
 # On a tie the first wins: a lone column of `1,5` is not split.
 SEPARATORS = (";", "\t", ",", "|")
 _ROWS_SEARCHED_FOR_HEADER = 30
+_TOTAL = re.compile(
+    r"((grand )?totals?|sum(me|a)?|(ins)?gesamt|razem|ogółem|разом|[ув]сього|итого|всего) ?:?", re.I
+)
 
 
 class _Record(NamedTuple):
@@ -42,6 +45,7 @@ class Grid:
         self._records = records[1:]
         self.lines = [record.line for record in self._records]
         self._check_widths(log)
+        self._check_is_no_total(self._records[-1], log)
 
     def __len__(self) -> int:
         return len(self._records)
@@ -77,6 +81,11 @@ class Grid:
                 break
             at = end + 1
         return Span(self.source, at if index == column else end, end)
+
+    def _check_is_no_total(self, last: _Record, log: Log) -> None:
+        if _TOTAL.fullmatch(next(filter(None, map(str.strip, last.cells)), "")):
+            message = f"row {last.line} holds totals, and would be taken for one more record"
+            raise log.report(Code.BAD_ROW, self.source.line_span(last.line), message, "remove it")
 
     def _check_widths(self, log: Log) -> None:
         width = max(at for at, cell in enumerate(self.header, 1) if cell)

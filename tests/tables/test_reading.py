@@ -143,3 +143,10 @@ def test_a_wagon_with_a_wrong_number_stays(folder):
     """)
     assert list(results["fleets"]["f"]["vehicles"]) == ["218124712173", "52226082"]
     assert [(each["code"], each["source"]) for each in results["warnings"]] == [("W401", "t.csv:2")]
+
+
+@pytest.mark.parametrize("word", ["Total", "Разом:", "ВСЬОГО", "Summe"])
+def test_a_row_of_totals_is_not_taken_for_a_record(folder, word):
+    folder.write("t.csv", f"Вагон,Run km,Last\n7,1.5,2025-01-31\n{word},1.5,\n")
+    error = folder.error(SPEC)
+    assert (error.line, "holds totals" in error.message) == (3, True)
