@@ -15,6 +15,7 @@ from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.language.binding import Arrows, Nested, Spare
 from railmaint_dsl.language.functions import MATH_FUNCTIONS
+from railmaint_dsl.language.many import Many
 from railmaint_dsl.language.model import BlockBase, In, Model, Result, slots
 
 DOCS = Path(__file__).resolve().parent
@@ -72,7 +73,9 @@ def _results(result: type[Result], prefix: str, seen: set[type]) -> Iterator[lis
         ]
         shape, path = info.annotation, prefix + name
         while arguments := [each for each in typing.get_args(shape) if each is not type(None)]:
-            path += {dict: ".<name>", list: ".<n>"}.get(typing.get_origin(shape), "")
+            path += {dict: ".<name>", Many: ".<name>", list: ".<n>"}.get(
+                typing.get_origin(shape), ""
+            )
             shape = arguments[-1]
         if isinstance(shape, type) and issubclass(shape, Result) and shape not in seen:
             seen.update(shape.__mro__)

@@ -9,6 +9,7 @@ from railmaint_dsl.blocks.project import ProjectResult
 from railmaint_dsl.diagnostics import Log, Span
 from railmaint_dsl.diagnostics.record import main_span
 from railmaint_dsl.language.evaluation import Evaluation
+from railmaint_dsl.language.many import dumped
 from railmaint_dsl.language.program import PROJECT, PROJECT_KEY, Program
 from railmaint_dsl.language.records import Declared, plain
 from railmaint_dsl.language.requirements import RequirementResult, judge_requirements
@@ -53,7 +54,7 @@ def _results(run: Evaluation, requirements: list[RequirementResult]) -> Results:
             let = FieldResult(written=span.text, value=show(plain(value)), source=span.place)
             values[node.name.text] = let.model_dump(mode="json")
         elif isinstance(node, tree.BlockNode) and isinstance(value, Declared):
-            result = value.result.model_dump(mode="json")
+            result = dumped(value.result)
             if key == (PROJECT_KEY,):
                 project = result
             else:

@@ -12,6 +12,7 @@ from datetime import date
 from typing import Any
 
 from railmaint_dsl.diagnostics import Code, Reported
+from railmaint_dsl.language.many import Many
 from railmaint_dsl.language.model import BlockBase, In, Result
 from railmaint_dsl.language.scope import Scope, unknown
 from railmaint_dsl.language.values import Absent, Described, Value
@@ -55,7 +56,7 @@ class Record(Described):
         return Record(self.block, path, shape, data, unit)
 
     def _shape_of(self, name: Name, scope: Scope) -> tuple[Any, In | None]:
-        if typing.get_origin(self.shape) in (dict, list):
+        if typing.get_origin(self.shape) in (dict, list, Many):
             return _without_none(typing.get_args(self.shape)[-1]), self.unit
         fields = self.shape.model_fields
         if name.text not in fields:

@@ -226,3 +226,11 @@ def test_units_reach_their_vehicle_and_those_that_do_not_are_named(folder):
     messages = {each["code"]: each["message"] for each in results["warnings"]}
     assert (messages["W411"][-1], " Q," in messages["W407"]) == ("B", True)
     assert "no usage" in folder.error(text + fleet(assessed="{ repair: a }")).message
+
+
+def test_a_units_results_serve_in_expressions(folder):
+    text = table(folder, "t", "A,500 B,900", age="h")
+    text += block("component c", life="exponential(1000 h)")
+    text += block("assessment a", component="c", id="t.id", age="t.age", stop_below="50%")
+    assert folder.value("a.units.B.age - a.units.A.age", text) == "400 h"
+    assert "has no `C`" in folder.error(text + "let x = a.units.C.age").message

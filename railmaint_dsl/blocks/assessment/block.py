@@ -1,6 +1,7 @@
 """`assessment`: each unit's reliability, remaining life and zone."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import compress
 
 from railmaint_dsl.blocks.assessment.inputs import AssessmentInputs
 from railmaint_dsl.blocks.assessment.readings import Readings
@@ -9,6 +10,7 @@ from railmaint_dsl.blocks.covariate import POWERS, Covariate
 from railmaint_dsl.blocks.rows import Cells
 from railmaint_dsl.diagnostics import Code, Mark, gather
 from railmaint_dsl.diagnostics.wording import counted, listed
+from railmaint_dsl.language.many import Many
 from railmaint_dsl.language.scope import Scope
 
 
@@ -90,9 +92,9 @@ class Assessment(AssessmentInputs):
             hint = "give one column, or make one covariate for each limit"
             raise scope.log.report(Code.CONFLICT, columns[1].span, message, hint)
 
-    def units(self) -> dict[str, UnitResult]:
+    def units(self) -> Mapping[str, UnitResult]:
         """There are none until `solve` has run."""
-        units: dict[str, UnitResult] = self.origin.remembered.get("units", {})
+        units: Mapping[str, UnitResult] = self.origin.remembered.get("units", {})
         return units
 
     def solve(self, scope: Scope) -> AssessmentResult:
@@ -107,17 +109,18 @@ class Assessment(AssessmentInputs):
         self._warn(result.units, scope)
         return result
 
-    def _warn(self, units: dict[str, UnitResult], scope: Scope) -> None:
+    def _warn(self, units: Many[UnitResult], scope: Scope) -> None:
         def warn(code: Code, names: list[str], what: str, hint: str) -> None:
             if names:
                 count = counted(len(names), "unit")
                 message = f"{self.describe()} has {count} {what}: {listed(names)}"
                 scope.log.report(code, self.origin.span, message, hint)
 
-        stopped = [name for name, unit in units.items() if unit.zone == "stop"]
+        zones = list(zip(units, units.columns["zone"], strict=True))
+        stopped = [name for name, zone in zones if zone == "stop"]
         warn(Code.STOP_ZONE, stopped, "at a limit to stop", "the audit lists each with its cause")
-        unknown = [name for name, unit in units.items() if unit.zone is None]
+        unknown = [name for name, zone in zones if zone is None]
         warn(Code.NOT_ASSESSED, unknown, "with a reading missing", "they are not known to be safe")
-        stale = [name for name, unit in units.items() if unit.carried]
+        stale = list(compress(units, units.columns["carried"]))
         hint = "the older one is carried on along its trend, if it has one; measure again"
         warn(Code.NOT_ASSESSED, stale, "whose latest row lacks a reading", hint)

@@ -5,11 +5,18 @@ from typing import Any
 import numpy as np
 
 from railmaint_dsl.blocks.assessment.readings import Readings
-from railmaint_dsl.blocks.assessment.results import AssessmentResult, Boundary, Flagged, Zones
+from railmaint_dsl.blocks.assessment.results import (
+    AssessmentResult,
+    Boundary,
+    Flagged,
+    UnitResult,
+    Zones,
+)
 from railmaint_dsl.blocks.covariate import POWERS, Covariate
 from railmaint_dsl.blocks.effects import Effects
 from railmaint_dsl.blocks.rows import each_row, report_cells
 from railmaint_dsl.diagnostics import Code
+from railmaint_dsl.language.many import Many
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.assessment.trends import Gauge, Rows
 from railmaint_dsl.solvers.assessment.verdicts import Hazard, Verdicts, boundary, verdicts
@@ -107,7 +114,7 @@ class Outcome:
             units=self._units(found),
         )
 
-    def _units(self, found: Verdicts) -> dict[str, Any]:
+    def _units(self, found: Verdicts) -> Many[UnitResult]:
         block, readings, ages = self.block, self.readings, self.rows.age[self.rows.lasts]
         rows, names = self.order[self.rows.lasts].tolist(), [c.name for c in self.numeric]
         causes, vehicles = [*names, "reliability"], each_row(block.vehicle, len(readings.ids))
@@ -116,7 +123,7 @@ class Outcome:
         latest = (
             np.array([c.reading for c in found.courses]).reshape(len(names), len(rows)).T.tolist()
         )
-        columns = {
+        columns: dict[str, list[Any]] = {
             "zone": [_ZONES[zone] for zone in found.zone.tolist()],
             "cause": [
                 causes[at] if has else None
@@ -140,10 +147,7 @@ class Outcome:
             "carried": carried,
             "source": list(map(block.id.value.place, rows)),
         }
-        units = (
-            dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)
-        )
-        return dict(zip((readings.ids[row] for row in rows), units, strict=True))
+        return Many(UnitResult, [readings.ids[row] for row in rows], columns)
 
     def _since(self, found: Verdicts, zone: int) -> list[Any]:
         rows, are_in = self.order[found.since[zone]].tolist(), (found.left[zone] <= 0).tolist()

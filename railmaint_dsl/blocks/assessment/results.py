@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.language.many import Many
 from railmaint_dsl.language.model import In, Result
 
 Age = Annotated[float | None, In("unit")]
@@ -71,4 +72,4 @@ class AssessmentResult(BlockResult):
     flagged: list[Flagged] = Field(
         description="Each row with `readings` that are not plausible: its `unit` and `source`."
     )
-    units: dict[str, UnitResult] = Field(description="Each unit, by its id.")
+    units: Many[UnitResult] = Field(description="Each unit, by its id.")

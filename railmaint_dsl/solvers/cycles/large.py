@@ -176,8 +176,8 @@ class Large:
         nodes = [(root, next(numbers), np.zeros(len(visits)), np.ones(len(visits)))]
         while nodes and nodes[0][0] < min(settled, cost * (1 - _ENOUGH / self.effort)):
             # More is spent only where it may bring the gap under 1%.
-            is_near = 0.0095 < 1 - nodes[0][0] / cost < 0.016 and not self.problem.cap
-            if relaxation.work > _BOUND_WORK * self.effort * (4 if is_near else 1):
+            is_near = 0.0095 < 1 - nodes[0][0] / cost < 0.025 and not self.problem.cap
+            if relaxation.work > _BOUND_WORK * self.effort * (5 if is_near else 1):
                 break
             inherited, _, low, high = heapq.heappop(nodes)
             relaxation.highs.changeColsBounds(len(visits), visits, low, high)

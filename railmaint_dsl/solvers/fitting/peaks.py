@@ -14,18 +14,24 @@ _FEWEST_FAILURES, _FEWEST_IF_NARROW, _NARROW_SHAPE = 2.5, 10, 10
 
 
 def first_guess(surface: Likelihood, records: Records) -> Floats:
-    """Each part with a constant hazard, or its known shape, and the right number of failures."""
+    """Each part with a likely shape, or its known one, and the right number of failures."""
     size, failed = len(surface.parts), records.failed
     causes = np.zeros(len(failed), int) if records.cause is None else records.cause
     failures = np.bincount(causes[failed], records.counts[failed], size)
-    shape = surface.family.shape if surface.family.parts[0] in ("weibull", "power_law") else None
-    shape, oldest = shape or 1.0, records.last.max()
+    shape, guess, oldest = 1.0, 1.0, records.last.max()
+    if surface.family.parts == ("weibull",):
+        # As if none were censored, by the spread of the failures' logarithms.
+        guess = max(1.28 / max(float(np.log(records.end[failed]).std()), 0.4), 1.0)
+    if surface.family.parts[0] in ("weibull", "power_law"):
+        shape = surface.family.shape or guess
     exposure = records.counts @ (
         (records.last / oldest) ** shape - (records.start / oldest) ** shape
     )
     scales = np.log(exposure / failures) / shape + np.log(oldest) - surface.frame.log_origin
     ones = np.ones((size, 1))
-    return surface.point_of(ones, scales[:, None], ones, np.zeros(records.covariates.shape[1]))
+    return surface.point_of(
+        guess * ones, scales[:, None], ones, np.zeros(records.covariates.shape[1])
+    )
 
 
 def interior_peaks(surface: Likelihood, records: Records) -> list[Summit]:
