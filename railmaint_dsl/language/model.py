@@ -145,6 +145,10 @@ class BlockBase(Model):
     def describe(self) -> str:
         return f"{self.word} `{self.origin.path}`"
 
+    def input_behind(self, group: str) -> object:
+        """What a group of its results stands for, where a field needs an input."""
+        return getattr(self, group, None)
+
     def members(self, scope: Scope) -> Mapping[str, Value]:
         """What `name.member` reaches, besides the block's fields and results."""
         return {}

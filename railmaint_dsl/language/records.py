@@ -131,7 +131,7 @@ class Declared(Described):
         if name.text in results:
             found = Record(block, block.name, block.result_type, self.result).member(name, scope)
             if isinstance(found, Record):
-                found.stands_for = getattr(block, name.text, None)
+                found.stands_for = block.input_behind(name.text)
             return found
         known = [*self.members, *block.origin.fields, *results]
         message = f"{block.describe()} has no `{name.text}`"

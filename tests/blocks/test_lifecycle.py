@@ -97,3 +97,10 @@ def test_parts_multiply_a_components_costs(folder):
 )
 def test_mistakes_name_their_cause(folder, given, fields, words):
     assert words in folder.error(lifecycle(*given, **fields)).message
+
+
+def test_a_strategy_can_name_a_components_own_policy(folder):
+    own, same = strategies(
+        folder, {"policies": "{ p: p.policy }"}, {"policies": "{ p: age_replacement() }"}
+    )
+    assert own["present_cost"] == same["present_cost"] > 0

@@ -55,6 +55,9 @@ class Component(Living):
             )
         return default.model_construct(origin=self.origin)
 
+    def input_behind(self, group: str) -> object:
+        return self.chosen_policy if group == "policy" else super().input_behind(group)
+
     def network(self, scope: Scope) -> Network | None:
         """All the dependencies, if any of them names this component."""
         return self.once(self._find_network, scope)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from railmaint_dsl.solvers.cascades.graph import Graph
     from railmaint_dsl.solvers.cascades.solve import Cascade
 
-_MOST_COMPONENTS = 2000
+_MOST_COMPONENTS = 5000
 
 
 def network_naming(name: str, scope: Scope) -> Network | None:

@@ -48,7 +48,7 @@ def ring(block: Results, names: list[str]) -> str:
     dearest = dearest if len(arrows) > _MARKED else []
     causes = {arrow["cause"] for arrow in arrows}
     linked = Counter(arrow[end] for arrow in arrows for end in ("cause", "damages"))
-    height = max(_ROW * -(-len(names) // 2), 1.3)
+    height = max(_ROW * -(-len(names) // 2), min(0.4 * len(names), 3.2))
     places = _ring(_spread_out(names, linked), height)
     with chart(height + 0.6, left=0.15, top=0.45, bottom=0.15) as drawing:
         axes = drawing.axes
@@ -93,7 +93,8 @@ def matrix(block: Results, names: list[str]) -> str:
         [name for name in names if any(arrow[end] == name for arrow in arrows)]
         for end in ("cause", "damages")
     )
-    with chart(0.2 * len(rows) + 1.6, left=1.65, top=1.5, bottom=0.1) as drawing:
+    top = 0.3 + 0.06 * max(len(label(name)) for name in columns)
+    with chart(0.2 * max(len(rows), 4) + top + 0.1, left=1.65, top=top, bottom=0.1) as drawing:
         axes = drawing.axes
         for arrow in arrows:
             x, y = columns.index(arrow["damages"]), rows.index(arrow["cause"])
