@@ -21,7 +21,9 @@ class Reading(NamedTuple):
 def read_each(cells: Sequence[str], parse: Callable[[str], Any], kind: str, hint: str) -> Reading:
     """`parse` gives None for a cell that it cannot read."""
     parsed = {cell: parse(cell) for cell in set(cells) - EMPTY}
-    values = [parsed.get(cell) for cell in cells]
+    values = list(map(parsed.get, cells))
+    if None not in parsed.values():
+        return Reading(values, [], hint)
     faults = [
         (row, f'"{shortened(cell, 40)}" is not {kind}')
         for row, cell in enumerate(cells)
