@@ -1,5 +1,6 @@
 import pytest
 
+from railmaint_dsl.solvers.cascades import sampling
 from tests.blocks.specs import block, fleet, table
 
 
@@ -217,3 +218,15 @@ def test_a_vehicles_parts_come_from_columns(folder):
 
     assert "v" in folder.results(spec("a,2 b,0"))["vehicles"]
     assert folder.error(spec("a,2 b,")).line == 3
+
+
+def test_an_estimate_that_stays_rough_is_warned_of(folder, monkeypatch):
+    names = "abcdef"
+    links = [f"{a} -> {b} with 10%" for a in names for b in names if a != b]
+    text = "".join(part(name, failure=1) for name in names) + part("rare", 10**6)
+    text += arrows(*links, "f -> rare with 0.1%", name="dense")
+    found = folder.results(text)["components"]["a"]["cascade"]
+    assert not found["exact"] and found["standard_error"] <= 0.01 * found["cost"]
+    monkeypatch.setattr(sampling, "_LEAST_WORK", 0)
+    monkeypatch.setattr(sampling, "_MOST_WORK", 0)
+    assert "over 1%" in folder.warnings(text, "W518")[0]
