@@ -160,3 +160,8 @@ def plain_number(number: float) -> str:
     if 10_000 <= abs(number) < 1e15:
         return f"{round(number, 2):_.2f}".rstrip("0").rstrip(".")
     return f"{number:.6g}"
+
+
+def rate_scale(rate: float) -> float:
+    """The power of a thousand units of use in which this rate comes to 1 or more."""
+    return float(1000 ** max(-math.floor(math.log10(rate) / 3), 0)) if rate > 0 else 1.0

@@ -1,5 +1,6 @@
 """What every named block has."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -7,6 +8,11 @@ from pydantic import Field
 from railmaint_dsl.language.model import BlockBase, Result
 from railmaint_dsl.language.readers.words import Text
 from railmaint_dsl.language.values import show
+
+
+def finite(value: float) -> float | None:
+    """What does not exist is null in the results."""
+    return value if math.isfinite(value) else None
 
 
 class FieldResult(Result):

@@ -143,8 +143,7 @@ class Lifecycle(Timebase):
         rules = [pair for strategy in strategies for pair in strategy.policies]
         self.check_parts([part for part, _ in rules], ["failure_cost"], scope)
         gather(lambda pair: pair[0].check_rule(pair[1], scope), rules)
-        for part in (part for part, _ in rules if part.life and part.life.is_worst_case):
-            raise self.refuse_part(part, "a life known only at points", scope)
+        self.check_lives_are_whole((part for part, _ in rules), scope)
         for part in (p for p, _ in self.parts if not any(p is other for other, _ in rules)):
             message = f"no strategy has a policy for `{part.name}`"
             hint = "add one, or remove it here"

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.component.block import Component
-from railmaint_dsl.blocks.vehicle import too_many_hours
+from railmaint_dsl.blocks.vehicle import check_usage, paces_of
 from railmaint_dsl.diagnostics import Code, Mark, Span, gather
 from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import OneOrMore
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.units import BASE_UNITS, CALENDAR, Quantity, Unit
+from railmaint_dsl.units import BASE_UNITS, Quantity, Unit
 
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.life import Life
@@ -34,11 +34,8 @@ class Timebase(Block):
 
     def factor(self, unit: Unit, at: Span, scope: Scope) -> float:
         """How many of its own unit one of this is."""
-        own, paces = self.own_unit(), {CALENDAR: 1.0} | {q.measure: q.base for q in self.usage}
-        for complaint in filter(None, map(too_many_hours, self.usage)):
-            raise scope.log.report(
-                Code.OUT_OF_RANGE, self.origin.at("usage"), complaint, "check its unit"
-            )
+        own, paces = self.own_unit(), paces_of(self.usage)
+        check_usage(self.usage, self.origin, scope)
         if unit.measure == own.measure:
             return unit.size / own.size
         for measure in (each.measure for each in (unit, own) if each.measure not in paces):
@@ -64,6 +61,10 @@ class Timebase(Block):
         message = f"{self.describe()} cannot take {what}, as `{part.name}` has"
         at, hint = part.origin.at("life"), "give it a law such as `weibull(...)`"
         return scope.log.report(Code.CONFLICT, at, message, hint, Mark(self.origin.span))
+
+    def check_lives_are_whole(self, parts: Iterable[Component], scope: Scope) -> None:
+        for part in (part for part in parts if part.life and part.life.is_worst_case):
+            raise self.refuse_part(part, "a life known only at points", scope)
 
     def not_among_components(self, part: Component, field: str, scope: Scope) -> Exception:
         message = f"`{part.name}` is not among the `components`"

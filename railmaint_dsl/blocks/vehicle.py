@@ -1,6 +1,6 @@
 """`vehicle`: a type of vehicle, and how its levels stand to each other."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -21,12 +21,22 @@ from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.values import Column, Located, Value
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.units import HOURS, Quantity
+from railmaint_dsl.units import CALENDAR, HOURS, Quantity
 
 
 def too_many_hours(usage: Quantity) -> str | None:
     too_many = usage.measure == HOURS and usage.base > 24 + 1e-9
     return f"a usage of {usage} is more hours than a day has" if too_many else None
+
+
+def check_usage(usage: Iterable[Quantity], owner: Origin, scope: Scope) -> None:
+    for complaint in filter(None, map(too_many_hours, usage)):
+        raise scope.log.report(Code.OUT_OF_RANGE, owner.at("usage"), complaint, "check its unit")
+
+
+def paces_of(usage: Iterable[Quantity]) -> dict[str, float]:
+    """How much of each measure passes in a day. Of two for one measure, the last counts."""
+    return {CALENDAR: 1.0} | {each.measure: each.base for each in usage}
 
 
 class _Parts(ByBlock[Component, int]):
@@ -165,9 +175,7 @@ class Vehicle(Block):
         return self.levels[name.text]
 
     def check(self, scope: Scope) -> None:
-        for complaint in filter(None, map(too_many_hours, self.usage)):
-            at = self.origin.at("usage")
-            raise scope.log.report(Code.OUT_OF_RANGE, at, complaint, "check its unit")
+        check_usage(self.usage, self.origin, scope)
         levels = self.levels.values()
         names = [
             name

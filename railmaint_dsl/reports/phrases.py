@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.elements import Column, Heading, Paragraph, Results, Section, Table
-from railmaint_dsl.units import PLURALS
+from railmaint_dsl.units import PLURALS, rate_scale
 
 NONE = "–"
 
@@ -48,11 +48,6 @@ def amount(value: float | None, unit: str | None, digits: int = 4) -> str:
 
 def money(value: float | None, results: Results) -> str:
     return amount(value, results["project"]["currency"])
-
-
-def rate_scale(rate: float) -> float:
-    """The power of a thousand units of use in which this rate comes to 1 or more."""
-    return float(1000 ** max(-math.floor(math.log10(rate) / 3), 0)) if rate > 0 else 1.0
 
 
 def rate_in(rate: float | None, unit: str) -> str:

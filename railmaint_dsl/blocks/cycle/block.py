@@ -102,8 +102,7 @@ class Cycle(Timebase):
     def check(self, scope: Scope) -> None:
         at = self.origin.at
         self.check_parts(self.components, ["failure_cost", "planned_cost"], scope)
-        for part in (part for part in self.components if part.life and part.life.is_worst_case):
-            raise self.refuse_part(part, "a life known only at points", scope)
+        self.check_lives_are_whole(self.components, scope)
         for field in ("restores", "today"):
             for part, _ in getattr(self, field):
                 if not any(part is other for other in self.components):

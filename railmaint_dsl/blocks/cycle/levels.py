@@ -7,11 +7,12 @@ from typing import Any
 from railmaint_dsl.blocks.cycle.block import Cycle
 from railmaint_dsl.blocks.cycle.results import CycleLevel
 from railmaint_dsl.blocks.level import Level, Limits
+from railmaint_dsl.blocks.vehicle import paces_of
 from railmaint_dsl.diagnostics import Code, Mark, Span
 from railmaint_dsl.language.model import Origin
 from railmaint_dsl.language.scope import Scope, unknown
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.units import CALENDAR, DAY, Quantity, Unit
+from railmaint_dsl.units import DAY, Quantity, Unit
 
 _HOUR, _WINDOW_SHARE, _WINDOW_DAYS = Unit.named("h"), 0.1, 14.0
 
@@ -70,9 +71,8 @@ def _window(
     cycle: Cycle, planned: dict[str | None, CycleLevel], usage: Sequence[Quantity]
 ) -> Quantity:
     """With none, rounding to days would part a heavy visit from the lighter one it replaces."""
-    paces = {CALENDAR: 1.0} | {each.measure: each.base for each in (*cycle.usage, *usage)}
     lightest = min(level.every for level in planned.values()) * cycle.own_unit().size
-    pace = paces.get(cycle.own_unit().measure)
+    pace = paces_of((*cycle.usage, *usage)).get(cycle.own_unit().measure)
     return Quantity(_WINDOW_SHARE * lightest / pace if pace else _WINDOW_DAYS, DAY)
 
 

@@ -13,7 +13,7 @@ from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.solvers.cycles import search
 from railmaint_dsl.solvers.cycles.problem import SLACK, Part, Plan, Problem, Totals, visits_of
 from railmaint_dsl.solvers.hazards import stretched
-from railmaint_dsl.units import Quantity
+from railmaint_dsl.units import Quantity, rate_scale
 
 _MOST_RATES = 400
 
@@ -97,7 +97,7 @@ class Outcome:
         # Rounded up, so that the figure can be used as it stands.
         grain = 10.0 ** (math.floor(math.log10(lowest)) - 5)
         lowest = math.ceil(lowest / grain - 1e-6) * grain
-        per = 10 ** max(-3 * (math.floor(math.log10(lowest)) // 3), 0)
+        per = rate_scale(lowest)
         shown = f"{lowest * per:.6g} / {Quantity(per, given.unit.inverse())}"
         message = f"no cycle can meet this cap; the lowest that can be met is {shown}"
         if not failure.is_least:

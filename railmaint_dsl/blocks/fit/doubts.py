@@ -8,6 +8,7 @@ import numpy as np
 from railmaint_dsl.blocks.covariate import POWERS
 from railmaint_dsl.blocks.fit.fitted import Fitted
 from railmaint_dsl.diagnostics import Code
+from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.solvers.fitting import Family, choices
 
 _FEW_FAILURES, _FEW_FOR_EACH_PARAMETER = 10, 5
@@ -39,7 +40,7 @@ def _of_size(fitted: Fitted) -> Iterator[_Doubt]:
         counts, needed = dict(zip(names, map(int, found), strict=True)), _FEW_FAILURES
     for name, count in counts.items():
         if count < needed:
-            failures = f"{count} failure{'s' * (count != 1)}{name}"
+            failures = counted(count, "failure") + name
             yield _Doubt(Code.FEW_FAILURES, "", f"{fitted.subject} rests on only {failures}", hint)
 
 

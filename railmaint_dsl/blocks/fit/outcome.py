@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from railmaint_dsl.blocks.base import finite
 from railmaint_dsl.blocks.effects import Setting
 from railmaint_dsl.blocks.fit import results
 from railmaint_dsl.blocks.fit.fitted import Fitted
@@ -23,10 +24,6 @@ from railmaint_dsl.solvers.lives import Gamma, Lognormal, Mixture, Weibull
 
 _SHARES = np.array([0.001, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99])
 _MOST_OBSERVED, _CURVE_POINTS = 150, 80
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
 
 
 def _exp(value: float) -> float | None:
@@ -179,7 +176,7 @@ class Outcome:
             parts = [results.PartBounds(**of_part(at)) for at in _order(self.fitted)]
             return results.LifeBounds(b10=b10, parts=parts)
         terms = {
-            word: Bounds(low=low, high=_finite(high))
+            word: Bounds(low=low, high=finite(high))
             for (word, _), (low, high) in ends.items()
             if word in ("rate", "ageing", "per_repair")
         }
@@ -234,7 +231,7 @@ class Outcome:
         self, size: float, low: float, high: float, **tests: float | None
     ) -> results.Effect:
         return results.Effect(
-            coefficient=size, hazard_ratio=_exp(size), low=_finite(low), high=_finite(high), **tests
+            coefficient=size, hazard_ratio=_exp(size), low=finite(low), high=finite(high), **tests
         )
 
     def _cox(self) -> dict[str, results.Effect] | None:
@@ -248,7 +245,7 @@ class Outcome:
                 size + reach * error,
                 standard_error=error,
                 p=p,
-                proportional_p=_finite(proportional),
+                proportional_p=finite(proportional),
             )
             for term, (size, error, p, proportional) in zip(
                 self.fitted.effects.terms, np.array(found).T.tolist(), strict=True

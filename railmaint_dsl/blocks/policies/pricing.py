@@ -2,6 +2,7 @@
 
 import math
 
+from railmaint_dsl.blocks.base import finite
 from railmaint_dsl.blocks.policies.results import (
     AtCostRatio,
     CurvePoint,
@@ -17,10 +18,6 @@ _RATIO_FACTORS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0)
 _CURVE_POINTS = 80
 
 
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
-
-
 class Pricing:
     def __init__(self, rule: Policy, basis: Basis, has_costs: bool = True) -> None:
         self.rule, self.basis, self.has_costs = rule, basis, has_costs
@@ -29,13 +26,13 @@ class Pricing:
 
     def _price(self, kind: str, interval: float | None) -> Price:
         problem, life, discount = self.problem, self.basis.life, self.basis.discount
-        rate = _finite(problem.rate_at(interval)) if self.has_costs else None
+        rate = finite(problem.rate_at(interval)) if self.has_costs else None
         risk, served, failures, down = 1.0, life.mean, None, None
         if interval:
             risk, served = float(life.failed(interval)), float(life.mean_up_to(interval))
         if interval and isinstance(problem, Periodic):
             failures = float(problem.count(interval))
-        between_failures = _finite(served / risk) if risk else None
+        between_failures = finite(served / risk) if risk else None
         if isinstance(problem, Inspection):
             down, between_failures = float(problem.down(interval)) if interval else 1.0, life.mean
         return Price(
@@ -57,7 +54,7 @@ class Pricing:
         problem, chosen = self.problem, self.chosen
         if not self.has_costs:
             return PolicyResult(**dict(chosen))
-        without, is_inspection = _finite(problem.rate_without), isinstance(problem, Inspection)
+        without, is_inspection = finite(problem.rate_without), isinstance(problem, Inspection)
         result = PolicyResult(
             **dict(chosen),
             max_risk=None if is_inspection else problem.cap,
@@ -84,7 +81,7 @@ class Pricing:
         ratios = [factor * problem.failure_cost / problem.planned_cost for factor in _RATIO_FACTORS]
         others = {ratio: problem.with_cost_ratio(ratio) for ratio in ratios}
         return [
-            AtCostRatio(cost_ratio=ratio, interval=p.best, cost_rate=_finite(p.rate_at(p.best)))
+            AtCostRatio(cost_ratio=ratio, interval=p.best, cost_rate=finite(p.rate_at(p.best)))
             for ratio, p in others.items()
         ]
 

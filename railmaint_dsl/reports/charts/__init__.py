@@ -57,7 +57,10 @@ class Chart:
         )
         self.axes: Axes = self.figure.add_axes(box)
 
-    def legend(self, handles: list[Any], columns: int = 5) -> None:
+    def legend(self, handles: list[Any] | None = None, columns: int = 5) -> None:
+        """By default, of all that was drawn with a label."""
+        if handles is None:
+            handles = self.axes.get_legend_handles_labels()[0]
         self.figure.legend(handles=handles, loc="upper right", ncols=columns, borderaxespad=0.1)
 
     def svg(self) -> str:

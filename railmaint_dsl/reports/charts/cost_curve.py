@@ -53,5 +53,5 @@ def cost_curve(component: Results, currency: str) -> str:
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0], columns=4)
+        drawing.legend(columns=4)
         return drawing.svg()

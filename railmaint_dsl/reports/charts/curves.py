@@ -14,7 +14,7 @@ def _finished(drawing: Chart, across: str, up: str) -> str:
     axes.xaxis.set_major_formatter(plain_numbers())
     axes.yaxis.set_major_formatter(plain_numbers(6))
     axes.grid(axis="y")
-    drawing.legend(axes.get_legend_handles_labels()[0], columns=4)
+    drawing.legend(columns=4)
     return drawing.svg()
 
 

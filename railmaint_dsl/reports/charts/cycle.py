@@ -7,7 +7,8 @@ from matplotlib.ticker import LogLocator
 
 from railmaint_dsl.reports.charts import BLUE, GREY, INK, RED, chart, label, plain_numbers
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import number, rate_scale
+from railmaint_dsl.reports.phrases import number
+from railmaint_dsl.units import rate_scale
 
 _LEFT = 1.55
 
@@ -66,7 +67,7 @@ def failure_rate(cycle: Results) -> str:
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.locator_params(axis="x", nbins=7)
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()
 
 
@@ -94,5 +95,5 @@ def front(cycle: Results, figure: str, title: str, currency: str) -> str:
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()

@@ -60,7 +60,7 @@ def probability_plot(fit: Results, unit: str) -> str:
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.grid()
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()
 
 
@@ -84,7 +84,7 @@ def survival_plot(fit: Results, unit: str) -> str:
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()
 
 
@@ -103,5 +103,5 @@ def mean_count_plot(fit: Results, unit: str) -> str:
         axes.set(xlim=(0, None), ylim=(0, None))
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()

@@ -27,5 +27,5 @@ def spares_by_month(months: Results) -> str:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()

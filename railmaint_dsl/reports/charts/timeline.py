@@ -174,5 +174,5 @@ def bay_load(bars: Sequence[Bar], bays: int, calendar: Calendar) -> str:
         axes.set(ylim=(0, max(bays, *held, 1) * 1.08), ylabel="Bays")
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         calendar.apply(axes)
-        drawing.legend(axes.get_legend_handles_labels()[0])
+        drawing.legend()
         return drawing.svg()

@@ -10,10 +10,10 @@ from railmaint_dsl.reports.phrases import (
     inputs_table,
     introduction,
     number,
-    rate_scale,
     share,
 )
 from railmaint_dsl.reports.summary import policy_in_words
+from railmaint_dsl.units import rate_scale
 
 _MOST_DRAWN, _MOST_SAVINGS = 40, 15
 _NAMED_OF_FEW, _NAMED_OF_MANY = 40, 6
@@ -52,11 +52,11 @@ def _figures(block: Results, names: list[str]) -> Section:
         yield Figure(charts.matrix(block, drawn), "The probability of each arrow." + part)
 
 
-def _basis(block: Results, figures: list[float]) -> tuple[float, str]:
+def _basis(block: Results) -> tuple[float, str]:
     """A factor for the ranking's figures, and what they are then for."""
     if block["per"] is None:
         return 1.0, "for one failure of each component"
-    per = rate_scale(max(figures, default=0) / 10)
+    per = rate_scale(max((rank["damage"] for rank in block["ranking"]), default=0) / 10)
     return per, f"in {amount(per, block['per'])}, with one of each component under its policy"
 
 
@@ -66,7 +66,7 @@ def _with_error(value: float, error: float | None) -> str:
 
 def _costs(block: Results, causes: dict[str, Results], currency: str) -> Section:
     damage = {rank["component"]: rank["damage"] for rank in block["ranking"]}
-    per, basis = _basis(block, list(damage.values()))
+    per, basis = _basis(block)
     rows = [
         [
             name,
@@ -104,7 +104,7 @@ def _intervals(causes: dict[str, Results]) -> Section:
 def _savings(block: Results, currency: str) -> Section:
     if not (best := block["savings"][:_MOST_SAVINGS]):
         return
-    per, basis = _basis(block, [rank["damage"] for rank in block["ranking"]])
+    per, basis = _basis(block)
     tried = len(block["savings"])
     part = f" Only the {tried} that looked best were tried." * (tried < len(block["arrows"]))
     yield Paragraph(

@@ -15,7 +15,7 @@ from railmaint_dsl.reports.elements import (
     Section,
     Table,
 )
-from railmaint_dsl.reports.phrases import NONE, between, number, share
+from railmaint_dsl.reports.phrases import NONE, between, figures_table, number, share
 
 _METHODS = {
     "likelihood": "maximum likelihood",
@@ -37,11 +37,8 @@ def fit(name: str, component: Results) -> Section:
     found, unit = component["fit"], component["unit"]
     yield Heading(3, f"The fit of {name}")
     yield Facts(_records(found))
-    bounds = Column(f"{share(found['confidence'], 0)} bounds", "number")
-    yield Table(
-        [Column("Figure", "prose"), Column("Estimate", "number"), bounds],
-        list(_estimates(component)),
-    )
+    titles = ["Estimate", f"{share(found['confidence'], 0)} bounds"]
+    yield figures_table("Figure", titles, list(_estimates(component)))
     yield from _candidates(found["ranking"], "The families that were tried, best first:", unit)
     lead = "Other parts fit about as well, so the records do not settle which are real:"
     yield from _candidates(found["rivals"], lead, unit)
@@ -108,8 +105,9 @@ def _candidates(candidates: list[Results], lead: str, unit: str) -> Section:
     yield Paragraph(lead)
     titles = {"log_likelihood": "Log-likelihood", "aicc": "AICc", "b10": f"B10 life, {unit}"}
     keys = [key for key in titles if any(each[key] is not None for each in candidates)]
-    yield Table(
-        [Column("Life", "prose"), *(Column(titles[key], "number") for key in keys)],
+    yield figures_table(
+        "Life",
+        [titles[key] for key in keys],
         [
             [
                 each["family"] + f": no estimate, as {each['problem']}" * bool(each["problem"]),
@@ -155,7 +153,7 @@ def _effects(found: Results) -> Section:
                     [title, number(effect["coefficient"]), _ratio(effect), _p(test["p"]), *checks]
                 )
     titles = ("Effect", "Hazard ratio", "p", "Cox hazard ratio", "p, constancy")
-    yield Table([Column("Covariate", "prose"), *(Column(t, "number") for t in titles)], rows)
+    yield figures_table("Covariate", titles, rows)
     if found["cox_problem"]:
         yield Paragraph(f"There is no Cox fit, because {found['cox_problem']}.", "quiet")
 

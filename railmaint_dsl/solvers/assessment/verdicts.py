@@ -11,7 +11,6 @@ from railmaint_dsl.solvers.assessment.trends import Course, Gauge, Rows
 from railmaint_dsl.solvers.life import Life
 
 UNKNOWN, SAFE, PLAN, STOP = range(-1, 3)
-RELIABILITY = -1
 
 
 class Hazard(NamedTuple):
@@ -27,7 +26,7 @@ class Verdicts(NamedTuple):
 
     zone: Ints
     cause: Ints
-    """The gauge, or RELIABILITY, that sets the zone; for a safe unit, the first that will."""
+    """The gauge that sets the zone, or -1 for reliability; if safe, the first that will."""
     left: Floats
     """Two rows: the use left until the zones plan and stop."""
     since: Ints

@@ -41,7 +41,6 @@ def in_order(candidates: Sequence[Candidate], records: Records) -> list[Candidat
 
 class RatioTest(NamedTuple):
     statistic: float
-    freedom: int
     p: float
 
 
@@ -61,7 +60,7 @@ def ratio_tests(
         except NoEstimate:
             return None
         statistic = max(0.0, 2 * (full.log_likelihood - rest.log_likelihood))
-        return RatioTest(statistic, len(group), float(special.chdtrc(len(group), statistic)))
+        return RatioTest(statistic, float(special.chdtrc(len(group), statistic)))
 
     return [test(group) for group in groups]
 
