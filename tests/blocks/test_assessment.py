@@ -234,3 +234,10 @@ def test_a_units_results_serve_in_expressions(folder):
     text += block("assessment a", component="c", id="t.id", age="t.age", stop_below="50%")
     assert folder.value("a.units.B.age - a.units.A.age", text) == "400 h"
     assert "has no `C`" in folder.error(text + "let x = a.units.C.age").message
+
+
+def test_a_life_known_only_at_points_is_refused(folder):
+    text = table(folder, "t", "A,500", age="h")
+    text += block("component c", life="failed_by({ 1000 h: 10%, 2000 h: 30% })")
+    text += block("assessment a", component="c", id="t.id", age="t.age", stop_below="75%")
+    assert "known only at points" in folder.error(text).message

@@ -48,6 +48,10 @@ class Assessment(AssessmentInputs):
         if component.life.is_process:
             message = "a unit that is repaired again and again has no remaining life to assess"
             raise scope.log.report(Code.CONFLICT, at("component"), message, "fit a life", life)
+        if component.life.is_worst_case:
+            message = "a life known only at points guarantees nothing for a unit that has survived"
+            hint = "give it a law such as `weibull(...)`, or fit one"
+            raise scope.log.report(Code.CONFLICT, at("component"), message, hint, life)
         if self.plan_below and self.stop_below and self.plan_below < self.stop_below:
             message, hint = (
                 "`plan_below` is under `stop_below`",
