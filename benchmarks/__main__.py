@@ -14,6 +14,7 @@ benchmarks = {
     "assessments": ("assessments", "rows"),
     "cascades": ("dependent", "cascades"),
     "cycles": ("dependent", "cycles"),
+    "transport": ("transport", "rows"),
 }
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=", ".join(benchmarks))

@@ -110,9 +110,39 @@ def wheelset_readings(folder: Path, count: int, seed: int) -> None:
     write(folder / "synthetic_readings.csv", "wheelset,wagon,route,date,hours,flat,rim", rows)
 
 
+def past_repairs(folder: Path, count: int, seed: int) -> None:
+    """The price rises with age after 22 years. New wheelsets add to it, and to the stay."""
+    rng = random.Random(seed)
+    works = {"Central": (92_000, 16), "Riverside": (84_000, 27), "Hill": (79_000, 38)}
+    rows: list[list[object]] = []
+    for days in sorted((rng.uniform(0, 1460) for _ in range(count)), reverse=True):
+        name, age, wheelsets = (
+            rng.choice(list(works)),
+            rng.randint(8, 36),
+            rng.choice([0, 0, 1, 2, 4]),
+        )
+        price, stay = works[name]
+        price += 900 * max(age - 22, 0) + 5500 * wheelsets + rng.gauss(0, 3000)
+        stay *= (1 + 0.15 * wheelsets) * rng.lognormvariate(0, 0.35)
+        rows.append([ago(days), name, age, wheelsets, round(price, -2), max(round(stay), 4)])
+    write(folder / "synthetic_repairs.csv", "finished,works,age,new wheelsets,price,days", rows)
+
+
+def stationed_wagons(folder: Path, count: int, seed: int) -> None:
+    rng = random.Random(seed)
+    stations = ["Quarry", "Quarry", "Cement plant", "Cement plant", "Port", "Junction", "Border"]
+    rows: list[list[object]] = [
+        [f"{digits}{check_digit(digits)}", rng.choice(stations), ago(rng.uniform(0, 1060))]
+        for digits in sorted(map(str, rng.sample(range(5_700_000, 5_800_000), count)))
+    ]
+    write(folder / "synthetic_register.csv", "wagon,station,depot repair", rows)
+
+
 if __name__ == "__main__":
     here = Path(__file__).parent
     locomotives(here / "locomotives", 40, seed=1)
     wagons(here / "large_fleet", 1510, seed=1)
     wheelset_records(here / "wheelsets", 160, seed=3)
     wheelset_readings(here / "wheelsets", 20, seed=1)
+    past_repairs(here / "repair_routing", 240, seed=1)
+    stationed_wagons(here / "repair_routing", 300, seed=1)

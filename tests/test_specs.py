@@ -72,11 +72,11 @@ def test_the_de1_assemblies_are_drawn_and_renewed_sooner_for_what_they_damage(fo
 
 
 def test_the_synthetic_tables_are_what_their_generator_writes(tmp_path):
-    for name in ("locomotives", "large_fleet", "wheelsets"):
+    for name in ("locomotives", "large_fleet", "wheelsets", "repair_routing"):
         (tmp_path / name).mkdir()
     runpy.run_path(str(shutil.copy(SPECS / "synthetic.py", tmp_path)), run_name="__main__")
     written = sorted(tmp_path.rglob("*.csv"))
-    assert len(written) == 7
+    assert len(written) == 9
     for path in written:
         assert path.read_bytes() == (SPECS / path.relative_to(tmp_path)).read_bytes()
 

@@ -28,6 +28,10 @@ _BLOCKS = {
     "depot": ("depots", "depot"),
     "schedule": ("schedules", "schedule.block"),
     "simulation": ("simulations", "simulation.block"),
+    "parameter": ("parameters", "parameter"),
+    "transport": ("transports", "transport.block"),
+    "program": ("programs", "program.block"),
+    "forecast": ("forecasts", "forecast.block"),
 }
 _FUNCTIONS = {
     "columns": "text number date flag wagon_number",
@@ -41,6 +45,10 @@ _FUNCTIONS = {
     "durations": "quartiles",
     "fleet.logs": "meter_log visit_log stay",
     "schedule.pins": "pin",
+    "chance": "random scenarios",
+    "transport.routes": "up_to routes",
+    "transport.matrix": "matrix",
+    "transport.chain": "visits spares",
 }
 
 

@@ -1,4 +1,4 @@
-"""How long work takes: a fixed time, a life law, or quartiles."""
+"""How long work takes: a fixed or a random time, a life law, or quartiles."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ from pydantic import Field
 from railmaint_dsl.blocks.lives.law import Law
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.binding import Spare
+from railmaint_dsl.language.formulas import Formula
 from railmaint_dsl.language.model import Model, Reader
+from railmaint_dsl.language.operators import report_outcomes
 from railmaint_dsl.language.readers.numbers import ELAPSED, elapsed_days
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Value
@@ -39,11 +41,11 @@ class Quartiles(Model):
             raise scope.log.report(Code.OUT_OF_RANGE, self.origin.span, message, hint)
 
 
-Takes = Quantity | Law | Quartiles
+Takes = Quantity | Law | Quartiles | Formula
 
 
 class _Takes(Reader[Takes]):
-    takes = "a time, a life law in time, or `quartiles(...)`"
+    takes = "a time, which may be random, a life law in time, or `quartiles(...)`"
     example = "2 day"
 
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Takes:
@@ -51,6 +53,14 @@ class _Takes(Reader[Takes]):
             ELAPSED.check_unit(value.unit, at, scope, field)
             value.check_is_plain(at, f"`{field}`", scope)
         if isinstance(value, Law | Quartiles):
+            return value
+        if isinstance(value, Formula) and value.is_only_random:
+            ELAPSED.check_unit(value.unit, at, scope, field)
+            if not isinstance(least := value.figures().get("least"), Quantity):
+                raise report_outcomes(at, scope)
+            if least.number < 0:
+                message = f"`{field}` cannot be negative, but this can be {least}"
+                raise scope.log.report(Code.OUT_OF_RANGE, at, message, "check its outcomes")
             return value
         if not isinstance(value, Quantity):
             raise self.refuse(value, at, scope, field)
@@ -68,6 +78,10 @@ def duration(takes: Takes) -> Duration:
         return Duration(elapsed_days(Quantity(1.0, takes.unit)), takes.solver(takes.unit))
     if isinstance(takes, Quartiles):
         return Duration(1.0, lives.Quartiles([elapsed_days(point) for point in takes.points]))
+    if isinstance(takes, Formula):
+        outcomes = takes.terms.outcomes()
+        law = lives.Outcomes([time for time, _ in outcomes], list(outcomes.values()))
+        return Duration(elapsed_days(Quantity(1.0, takes.unit)), law)
     return Duration(elapsed_days(takes))
 
 
@@ -76,4 +90,6 @@ def mean_days(takes: Takes) -> float:
         return elapsed_days(Quantity(takes.solver(takes.unit).mean, takes.unit))
     if isinstance(takes, Quartiles):
         return sum(elapsed_days(a) + elapsed_days(b) for a, b in pairwise(takes.points)) / 8
+    if isinstance(takes, Formula):
+        return elapsed_days(Quantity(takes.terms.mean[0], takes.unit))
     return elapsed_days(takes)

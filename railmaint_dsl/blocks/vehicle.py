@@ -10,13 +10,12 @@ from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.level import Level, LevelResult, LimitResult
 from railmaint_dsl.blocks.rows import one_table
-from railmaint_dsl.diagnostics import Code, Span, gather
+from railmaint_dsl.diagnostics import Code, gather
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.binding import Nested
-from railmaint_dsl.language.model import Origin, Reader
+from railmaint_dsl.language.model import Origin
 from railmaint_dsl.language.readers import numbers
-from railmaint_dsl.language.readers.structures import ByBlock, OneOrMore
-from railmaint_dsl.language.records import Declared
+from railmaint_dsl.language.readers.structures import ByBlock, OneOrMore, Solved
 from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.values import Column, Located, Value
 from railmaint_dsl.syntax import tree
@@ -71,17 +70,6 @@ class _Parts(ByBlock[Component, int]):
         ]
 
 
-class _Cycle(Reader[Any]):
-    """As `Made`, but without importing the block for the many specs that have none."""
-
-    takes, example = "the name of a `cycle`", "cheapest"
-
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Any:
-        if not isinstance(value, Declared) or value.block.word != "cycle":
-            raise self.refuse(value, at, scope, field)
-        return value.block
-
-
 class VehicleResult(BlockResult):
     levels: dict[str, LevelResult] = Field(description="Each level, in the order written.")
 
@@ -98,7 +86,7 @@ class Vehicle(Block):
     parts: Annotated[tuple[tuple[Component, int], ...], _Parts()] = Field(
         (), description="How many of each component it has, for simulations."
     )
-    cycle: Annotated[Any, _Cycle()] = Field(
+    cycle: Annotated[Any, Solved("cycle", "cheapest")] = Field(
         None,
         description="Gives it the levels that this names, and one of each of its components as "
         "`parts`. A nested `level` of such a name adds limits and overrides other fields.",
@@ -107,13 +95,14 @@ class Vehicle(Block):
 
     @classmethod
     def completed(cls, values: dict[str, Any], origin: Origin, scope: Scope) -> dict[str, Any]:
-        if cycle := values.get("cycle"):
+        if "cycle" in values:
             from railmaint_dsl.blocks.cycle.levels import with_levels
 
+            cycle = values["cycle"].block
             written, parts = values.get("levels", {}), values.get("parts", ())
             levels = with_levels(cycle, written, values.get("usage", ()), origin, scope)
             others = [(c, 1) for c in cycle.components if not any(c is part for part, _ in parts)]
-            values = values | {"levels": levels, "parts": (*parts, *others)}
+            values = values | {"cycle": cycle, "levels": levels, "parts": (*parts, *others)}
         for level in (level for level in values.get("levels", {}).values() if level.every is None):
             raise level.missing("every", "nothing else makes it due", scope)
         return values

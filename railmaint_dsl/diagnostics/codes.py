@@ -48,6 +48,13 @@ class Code(Enum):
         "does not exist.",
     )
     CONFLICT = "E307", "Each of these values is fine alone, but they cannot hold together."
+    NOT_LINEAR = (
+        "E308",
+        "A term is not linear in the parameter or in a program's variables, so it has no exact "
+        "ranges or no linear program.",
+    )
+    PROBABILITIES = "E309", "The probabilities of a random value do not sum to 1."
+    NO_ROUTE = "E310", "A place has a demand, but no route reaches it."
 
     UNREADABLE_FILE = "E401", "The file does not exist or cannot be opened."
     OUTSIDE_ROOT = (
@@ -70,9 +77,18 @@ class Code(Enum):
         "E503",
         "The records do not determine the life that was asked for. The message says why.",
     )
+    NO_PLAN = (
+        "E504",
+        "A transport or a program is infeasible or unbounded. The message names the places, "
+        "constraints or variables that make it so.",
+    )
 
     MIXED_ALPHABETS = "W201", "One word of a name has both Latin and Cyrillic letters."
     ENGLISH_REPORTS = "W301", "The project asks for a language that the reports do not have."
+    DOUBTFUL_ROUTE = (
+        "W302",
+        "A tariff is negative or a matrix has a 0, or no route leaves a supply.",
+    )
     WAGON_NUMBER = (
         "W401",
         "A wagon number is not 8 or 12 digits ending in the right check digit (Luhn). The "
@@ -92,7 +108,8 @@ class Code(Enum):
     UNUSED_ROWS = (
         "W407",
         "Rows of a log are about vehicles that the fleet does not have, or are dated after "
-        "`as_of`. They are left out.",
+        "`as_of`; or routes in a table join places that the transport does not have. They are "
+        "left out.",
     )
     DOUBTFUL_RUN = (
         "W408",
@@ -113,11 +130,13 @@ class Code(Enum):
         "Units or vehicles lack a reading, or a reading plays no part.",
     )
     DOUBTFUL_HISTORY = "W412", "A unit's total ages are out of order, or it fails twice at one age."
+    GAPS = "W413", "Cells are empty or never vary. The message says what is done about it."
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
     NOT_PROVEN = (
         "W503",
-        "A plan or a cycle keeps every rule, but is more than 1% above the proven bound.",
+        "A plan or a cycle keeps every rule, but is more than 1% above the proven bound; or a "
+        "program's solution is not proven best.",
     )
     NO_INTERVAL = (
         "W504",
@@ -160,7 +179,10 @@ class Code(Enum):
         "Under minimal repair the hazard dies away with age, so the long-run cost is 0 and says "
         "nothing about a real unit's years of service.",
     )
-    BEYOND_RECORDS = "W517", "An interval or a covariate's value lies beyond all the records."
+    BEYOND_RECORDS = (
+        "W517",
+        "An interval, or a covariate's or an input's value, lies beyond all the records.",
+    )
     ROUGH_CASCADE = "W518", "A cascade's cost is estimated, with a standard error of over 1%."
     NOT_INDEPENDENT = (
         "W519",
@@ -170,3 +192,15 @@ class Code(Enum):
         "W520",
         "Strategies that are compared cover different numbers of components.",
     )
+    RANGE_WITHOUT_PLAN = "W521", "Over part of the parameter's range there is no best plan."
+    FRACTIONAL_FLOWS = (
+        "W522",
+        "Volumes are not whole, so the best plan ships fractions. The results have a whole-number "
+        "plan beside it.",
+    )
+    MET_ON_AVERAGE = (
+        "W523",
+        "Volumes or constraints are random, and the spec does not say how to meet them. They are "
+        "met on average, so the plan fails in some outcomes.",
+    )
+    NO_SKILL = "W524", "No model forecasts clearly better than the mean or the commonest class."

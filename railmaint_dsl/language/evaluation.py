@@ -1,6 +1,6 @@
 """Evaluates a program's declarations in dependency order."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 from railmaint_dsl.diagnostics import Code, Log, Mark, Reported, Span
@@ -55,6 +55,13 @@ class Evaluation:
     def evaluate(self, given: Given) -> Value:
         return self.evaluator.evaluate(given)
 
+    def evaluate_with(self, given: Given, names: Mapping[str, Value]) -> Value:
+        self.evaluator.own_names = names
+        try:
+            return self.evaluate(given)
+        finally:
+            self.evaluator.own_names = {}
+
     def evaluate_now(self, given: Given) -> Value:
         """Evaluate an expression, and on the spot all that it needs."""
         return self._at_once(lambda: self.evaluate(given))
@@ -92,7 +99,8 @@ class Evaluation:
         return cast(T, found)
 
     def declares_value(self, name: str) -> bool:
-        return isinstance(self.program.nodes.get((name,)), tree.Let)
+        is_parameter = name in self.program.kinds.get("parameter", ())
+        return is_parameter or isinstance(self.program.nodes.get((name,)), tree.Let)
 
     def names_of(self, kind: str) -> list[str]:
         return [*self.program.kinds.get(kind, ()), *sorted(self.program.broken)]

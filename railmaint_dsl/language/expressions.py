@@ -7,6 +7,7 @@ from typing import Protocol
 from railmaint_dsl.diagnostics import Code, Reported, Span, gather
 from railmaint_dsl.language import operators
 from railmaint_dsl.language.binding import bind_call
+from railmaint_dsl.language.formulas import Formula
 from railmaint_dsl.language.functions import MATH_FUNCTIONS
 from railmaint_dsl.language.model import Model, report_absent
 from railmaint_dsl.language.operators import operand
@@ -40,6 +41,8 @@ class NameScope(Scope, Protocol):
 class Evaluator:
     def __init__(self, scope: NameScope, functions: Mapping[str, type[Model]]) -> None:
         self.scope = scope
+        self.own_names: Mapping[str, Value] = {}
+        """A program's variables, while one of its expressions is evaluated."""
         self.functions = functions
         self.assumptions: dict[Span, tuple[str, str]] = {}
         """For each `assumed(...)`: its value and its reason."""
@@ -104,7 +107,8 @@ class Evaluator:
         """In `12/m`, a user's own `m` wins over the metre."""
         if isinstance(node, tree.Number) and node.unit and node.unit.text.startswith("/"):
             name = node.unit.text[1:]
-            return Name(node.unit.span, name) if self.scope.declares_value(name) else None
+            is_declared = self.scope.declares_value(name) or name in self.own_names
+            return Name(node.unit.span, name) if is_declared else None
         return None
 
     def _chain(self, node: tree.Binary) -> Value:
@@ -143,7 +147,8 @@ class Evaluator:
 
     def _path(self, node: Name | tree.Member) -> Value:
         if path := tree.dotted_path(node):
-            value, used = self.scope.look_up(path)
+            own = self.own_names.get(path[0].text)
+            value, used = (own, 1) if own else self.scope.look_up(path)
             for name in path[used:]:
                 value = self._member(value, name)
             return value
@@ -160,6 +165,8 @@ class Evaluator:
             members = {k.value: v.value for k, v in owner.pairs if isinstance(k.value, str)}
         elif isinstance(owner, Items):
             members = {str(index): item.value for index, item in enumerate(owner.items)}
+        elif isinstance(owner, Formula):
+            members = owner.figures()
         if name.text in members:
             return members[name.text]
         known = [*members, *(owner.origin.fields if isinstance(owner, Model) else ())]
@@ -171,7 +178,8 @@ class Evaluator:
         """Specs define no functions, so a call means the built-in whatever else has its name."""
         name, scope = node.function.text, self.scope
         if name in self.functions:
-            return bind_call(self.functions[name], node, scope)
+            made = bind_call(self.functions[name], node, scope)
+            return made.as_value(scope) or made
         if name != ASSUMED and name not in MATH_FUNCTIONS:
             known = [*self.functions, *MATH_FUNCTIONS, ASSUMED]
             message = f"there is no function `{name}`"

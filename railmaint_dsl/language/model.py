@@ -94,6 +94,10 @@ class Model(BaseModel, Described):
     def describe(self) -> str:
         return f"`{self.word}(...)`"
 
+    def as_value(self, scope: Scope) -> Value | None:
+        """What a call stands for, or a block's name in arithmetic, if anything."""
+        return None
+
     def once(self, work: Callable[[Scope], T], scope: Scope) -> T:
         """The outcome of one of this model's methods, which is run only the first time."""
         remembered = self.origin.remembered
@@ -153,9 +157,9 @@ class BlockBase(Model):
         """What `name.member` reaches, besides the block's fields and results."""
         return {}
 
-    def as_value(self, scope: Scope) -> Value | None:
-        """What the block's name means in arithmetic, if anything."""
-        return None
+    def offered(self, scope: Scope, solving: bool) -> Mapping[str, Value]:
+        """As `members`, for those that come of solving it. Until then, one may be UNSOLVED."""
+        return {}
 
     def own_unit(self) -> Unit | None:
         """The unit that its results call `unit`."""

@@ -11,9 +11,12 @@ from datetime import date
 from typing import Any, NamedTuple, cast
 
 from railmaint_dsl.diagnostics import Code, Mark, Reported, Span
+from railmaint_dsl.language.chances import MOST_OUTCOMES, TooManyOutcomes
+from railmaint_dsl.language.formulas import Constraint, Formula, FormulaColumn
 from railmaint_dsl.language.model import report_absent
 from railmaint_dsl.language.records import plain
 from railmaint_dsl.language.scope import Scope
+from railmaint_dsl.language.terms import NotLinear, Terms, by_outcome
 from railmaint_dsl.language.unit_literals import mismatch_hint
 from railmaint_dsl.language.values import Absent, CellKind, Column, Located, Value, describe
 from railmaint_dsl.units import DAY, PLAIN, Quantity, Unit
@@ -53,6 +56,8 @@ class Rule(NamedTuple):
     unit: Unit = PLAIN
     percent: bool = False
     skips_empty: bool = False
+    takes_terms: bool = False
+    """Whether `compute` works on `Terms` as it does on numbers."""
 
 
 def operand(given: Located[Value], scope: Scope) -> Operand:
@@ -63,6 +68,8 @@ def operand(given: Located[Value], scope: Scope) -> Operand:
         return Operand(given.span, value, "number", value.unit)
     if isinstance(value, Column):
         return Operand(given.span, value, value.kind, value.unit)
+    if isinstance(value, Formula | FormulaColumn):
+        return Operand(given.span, value, "number", value.unit)
     kinds: dict[type, CellKind] = {bool: "flag", str: "text", date: "date"}
     return Operand(given.span, value, kinds.get(type(value)))
 
@@ -72,7 +79,8 @@ def unary(symbol: str, given: Operand, at: Span, scope: Scope) -> Value:
         return apply(Rule("flag", operator.not_), [given], at, scope)
     if symbol != "not" and given.kind == "number":
         sign = operator.neg if symbol == "-" else operator.pos
-        return apply(Rule("number", sign, given.unit, given.percent), [given], at, scope)
+        rule = Rule("number", sign, given.unit, given.percent, takes_terms=True)
+        return apply(rule, [given], at, scope)
     hint = "`not` takes a comparison or a flag" if symbol == "not" else "only a number has a sign"
     message = f"`{symbol}` cannot stand before {describe(given.value)}"
     raise scope.log.report(Code.WRONG_TYPE, given.span, message, hint)
@@ -80,10 +88,33 @@ def unary(symbol: str, given: Operand, at: Span, scope: Scope) -> Value:
 
 def binary(symbol: str, left: Operand, right: Operand, scope: Scope) -> Value:
     if left.kind == right.kind == "number" and symbol not in ("and", "or"):
+        if symbol in _ORDERS and any(map(_has_variables, (left.value, right.value))):
+            return _constraint(symbol, left, right, scope)
         rule = _number_rule(symbol, left, right, scope)
     else:
         rule = _other_rule(symbol, left, right, scope)
     return apply(rule, [left, right], left.span.to(right.span), scope)
+
+
+def _has_variables(value: Value) -> bool:
+    return isinstance(value, Formula) and bool(value.terms.variables)
+
+
+def _constraint(symbol: str, left: Operand, right: Operand, scope: Scope) -> Constraint:
+    at, sides = left.span.to(right.span), [left, right]
+    if symbol not in ("<=", ">=", "=="):
+        message = f"a constraint cannot use `{symbol}`"
+        hint = "use `<=`, `>=` or `==`; for whole numbers, `x < 5` is `x <= 4`"
+        raise scope.log.report(Code.NOT_LINEAR, at, message, hint)
+    # Nothing is nothing in any unit.
+    sides = [
+        a._replace(unit=b.unit) if a.value == Quantity(0) else a for a, b in (sides, sides[::-1])
+    ]
+    common_unit("compare", sides, scope)
+    if not isinstance(difference := binary("-", sides[0], sides[1], scope), Formula):
+        message, hint = "a constraint is on single values, not on columns", "use `min` or `max`"
+        raise scope.log.report(Code.WRONG_TYPE, at, message, hint)
+    return Constraint(difference.terms, symbol, difference.unit)
 
 
 def _number_rule(symbol: str, left: Operand, right: Operand, scope: Scope) -> Rule:
@@ -92,14 +123,16 @@ def _number_rule(symbol: str, left: Operand, right: Operand, scope: Scope) -> Ru
     if symbol in "*/":
         factor, unit = left.unit.times(right.unit if symbol == "*" else right.unit.inverse())
         combine = operator.mul if symbol == "*" else operator.truediv
-        return Rule("number", lambda a, b: combine(a, b) * factor, unit)
+        return Rule("number", lambda a, b: combine(a, b) * factor, unit, takes_terms=True)
     unit = common_unit(_VERBS.get(symbol, "compare"), [left, right], scope)
     to_left, to_right = left.unit.size / unit.size, right.unit.size / unit.size
     if symbol in _ORDERS:
         return Rule("flag", lambda a, b: _compare(symbol, a * to_left, b * to_right))
     sign = 1 if symbol == "+" else -1
     percent = left.percent and right.percent
-    return Rule("number", lambda a, b: a * to_left + sign * b * to_right, unit, percent)
+    return Rule(
+        "number", lambda a, b: a * to_left + sign * b * to_right, unit, percent, takes_terms=True
+    )
 
 
 def _compare(symbol: str, left: float, right: float) -> bool:
@@ -141,6 +174,8 @@ def _power_rule(base: Operand, exponent: Operand, scope: Scope) -> Rule:
         message = f"{base.unit} cannot be raised to this power"
         hint = f"divide by `1 {base.unit}` first, to get a plain number"
         raise scope.log.report(Code.WRONG_UNIT, base.mark, message, hint, exponent.mark)
+    if exponent.value == Quantity(1):
+        return Rule("number", lambda number, _: number, unit, takes_terms=True)
     return Rule("number", math.pow, unit)
 
 
@@ -178,6 +213,8 @@ def _shift_rule(amount: Operand, sign: int, scope: Scope) -> Rule:
 
 def apply(rule: Rule, operands: Sequence[Operand], at: Span, scope: Scope) -> Value:
     values = [each.value for each in operands]
+    if any(isinstance(value, Formula | FormulaColumn) for value in values):
+        return _apply_to_formulas(rule, operands, at, scope)
     columns = [value for value in values if isinstance(value, Column)]
     if any(isinstance(value, Quantity) and not value.known for value in values):
         if columns or rule.kind != "number":
@@ -186,15 +223,66 @@ def apply(rule: Rule, operands: Sequence[Operand], at: Span, scope: Scope) -> Va
     raw = [value.number if isinstance(value, Quantity) else value for value in values]
     if columns:
         return _apply_to_rows(rule, operands, raw, at, scope)
+    result = _apply_once(rule, operands, raw, at, scope)
+    return (
+        Quantity(result, rule.unit, rule.percent) if rule.kind == "number" else cast(Value, result)
+    )
+
+
+def _apply_once(
+    rule: Rule, operands: Sequence[Operand], raw: list[Any], at: Span, scope: Scope
+) -> Any:
     try:
-        result = _computed(rule, raw)
+        return _computed(rule, raw)
     except (ArithmeticError, ValueError) as failure:
         message = f"this {_why(failure, rule)}"
         marks = [each.mark for each in operands]
         raise scope.log.report(Code.NO_RESULT, at, message, "check its values", *marks) from None
-    return (
-        Quantity(result, rule.unit, rule.percent) if rule.kind == "number" else cast(Value, result)
-    )
+
+
+def _apply_to_formulas(rule: Rule, operands: Sequence[Operand], at: Span, scope: Scope) -> Value:
+    marks = [each.mark for each in operands]
+    if rule.kind != "number":
+        message = "this has no single value, so it cannot be compared or added to a date"
+        hint = "a random value has a `.mean`, a `.least` and a `.greatest`"
+        raise scope.log.report(Code.WRONG_TYPE, at, message, hint, *marks)
+
+    def compute(*arguments: Any) -> Terms | None:
+        if all(argument is None for argument in arguments):
+            return None
+        found = (
+            rule.compute(*arguments) if rule.takes_terms else by_outcome(rule.compute, arguments)
+        )
+        if math.isinf(found.largest):
+            raise OverflowError
+        return cast(Terms, found)
+
+    raw, on_terms = [_raw(each.value) for each in operands], rule._replace(compute=compute)
+    try:
+        if any(isinstance(each, Column) for each in raw):
+            plainer = [o._replace(value=value) for o, value in zip(operands, raw, strict=True)]
+            return FormulaColumn(_apply_to_rows(on_terms, plainer, raw, at, scope))
+        return Formula(_apply_once(on_terms, operands, raw, at, scope), rule.unit)
+    except NotLinear as fault:
+        message = f"this is not linear in `{fault}`"
+        hint = f"`{fault}` can be added, and multiplied or divided by what does not depend on it"
+        raise scope.log.report(Code.NOT_LINEAR, at, message, hint) from None
+    except TooManyOutcomes:
+        raise report_outcomes(at, scope) from None
+
+
+def _raw(value: Value) -> Any:
+    if isinstance(value, FormulaColumn):
+        return value.column
+    if isinstance(value, Formula):
+        return value.terms
+    return value.number if isinstance(value, Quantity) else value
+
+
+def report_outcomes(at: Span, scope: Scope) -> Reported:
+    message = f"this has over {MOST_OUTCOMES:,} outcomes"
+    hint = "use fewer random values in it, or the `.mean` of some"
+    return scope.log.report(Code.OUT_OF_RANGE, at, message, hint)
 
 
 def _apply_to_rows(

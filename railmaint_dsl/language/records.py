@@ -116,9 +116,10 @@ class Declared(Described):
 
     def __init__(self, block: BlockBase, scope: Scope, solving: bool) -> None:
         self.block = block
-        self.members = block.members(scope)
         self.value = block.as_value(scope)
+        members = block.members(scope)
         self.result: Result = block.solve(scope) if solving else UNSOLVED
+        self.members = {**members, **block.offered(scope, solving)}
 
     def describe(self) -> str:
         return self.block.describe()
@@ -126,6 +127,8 @@ class Declared(Described):
     def member(self, name: Name, scope: Scope) -> Value:
         block = self.block
         if name.text in self.members:
+            if self.members[name.text] is UNSOLVED:
+                raise Reported
             return self.members[name.text]
         results = block.result_type.model_fields
         if name.text in results:

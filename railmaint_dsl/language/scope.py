@@ -1,6 +1,6 @@
 """What a field reader or a block may ask of the compilation that it is part of."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Protocol, TypeVar
 
 from railmaint_dsl.diagnostics import Code, Log, Reported, Span
@@ -21,11 +21,14 @@ class Scope(Protocol):
 
     def evaluate(self, given: Given) -> Value: ...
 
+    def evaluate_with(self, given: Given, names: Mapping[str, Value]) -> Value:
+        """The same, where these names win over the spec's."""
+
     def evaluate_now(self, given: Given) -> Value:
         """The same, but the block in hand is not started again if this must wait for another."""
 
     def declares_value(self, name: str) -> bool:
-        """Whether a `let` has this name."""
+        """Whether a `let` or a `parameter` has this name."""
 
     def names_of(self, kind: str) -> list[str]:
         """The names of all blocks of one kind."""

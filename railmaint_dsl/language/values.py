@@ -25,6 +25,10 @@ class Described:
     def describe(self) -> str:
         raise NotImplementedError
 
+    def in_words(self) -> str | None:
+        """Its value in a few words, for the audit."""
+        return None
+
 
 class Column(Described):
     """One value for each row of a table; None where the cell is empty."""
@@ -52,6 +56,10 @@ class Column(Described):
         if (cell := self.cells[row]) is None:
             return ""
         return Quantity(cell, self.unit) if self.kind == "number" else cast(Value, cell)
+
+    def with_cells(self, cells: Sequence[Any], kind: CellKind, unit: Unit = PLAIN) -> Column:
+        """Other values for the same rows."""
+        return Column(self.table, cells, kind, self.locate, self.rows, unit)
 
     def line(self, row: int) -> int:
         return self.rows[1][row]
@@ -114,6 +122,8 @@ def show(value: object) -> str | None:
     """A plain value, or a list of them, as a spec would write it."""
     if isinstance(value, Located):
         return show(value.value)
+    if isinstance(value, Described):
+        return value.in_words()
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

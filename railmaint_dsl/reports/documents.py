@@ -10,12 +10,15 @@ from railmaint_dsl.reports.sections import (
     cycles,
     dependencies,
     fleets,
+    forecasts,
     lifecycles,
     methods,
     plan,
+    programs,
     provenance,
     schedules,
     systems,
+    transports,
 )
 
 _AUDIT: dict[str, Callable[[Results], Section]] = {
@@ -39,6 +42,10 @@ _AUDIT: dict[str, Callable[[Results], Section]] = {
     "Depots": fleets.depots,
     "Schedules": schedules.schedules,
     "Simulations": schedules.simulations,
+    "Forecasts": forecasts.forecasts,
+    "Parameters": transports.parameters,
+    "Transport": transports.transports,
+    "Programs": programs.programs,
     "Methods": methods.methods,
     "Fleets": fleets.fleets,
 }

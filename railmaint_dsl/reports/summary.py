@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports.elements import Results
+from railmaint_dsl.reports.formulas import DIGITS, Axis
 from railmaint_dsl.reports.phrases import amount, between, fit_owner, money, number, share, status
 
 _MOST_LINES, _MOST_POLICIES = 15, 30
@@ -25,6 +26,18 @@ def overhauls_in_words(choice: Results, unit: str) -> str:
     return f"overhaul every {amount(interval, unit)}" if interval else "no overhauls"
 
 
+def model_in_words(name: str, forecast: Results) -> str:
+    baseline = "the commonest class" if forecast["classes"] else "the mean"
+    words = {"linear": "linear model", "boosting": "gradient boosting", "network": "neural network"}
+    return words.get(name, baseline)
+
+
+def solution_in_words(program: Results) -> str:
+    figure, bound = (amount(program[k], program["unit"], DIGITS) for k in ("objective", "bound"))
+    is_proven = program["status"] == "optimal"
+    return f"{figure}, " + ("proven optimal" if is_proven else f"not proven: the bound is {bound}")
+
+
 def _against(saving: float, other: str) -> str:
     return f"{share(abs(saving))} {'cheaper' if saving >= 0 else 'dearer'} than {other}"
 
@@ -33,7 +46,7 @@ def findings(results: Results) -> list[tuple[str, str]]:
     """What each block came to, under its name."""
     kinds = (
         *(_components, _dependencies, _assessments, _cycles, _availabilities, _systems),
-        *(_lifecycles, _fleets, _schedules, _simulations),
+        *(_lifecycles, _fleets, _schedules, _simulations, _forecasts, _transports, _programs),
     )
     return [finding for kind in kinds for finding in kind(results)]
 
@@ -153,3 +166,39 @@ def _simulations(results: Results) -> Iterator[tuple[str, str]]:
         mean, low, high = (share(simulation["availability"][k], 2) for k in ("mean", "low", "high"))
         cost = money(simulation["cost"]["mean"], results)
         yield f"simulation {name}", f"availability {mean} ({low} to {high}), mean cost {cost}"
+
+
+def _forecasts(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["forecasts"].items():
+        own, baseline = (
+            f"{share(score['accuracy'])} right"
+            if block["classes"]
+            else f"error {amount(score['error'], block['unit'], 3)}"
+            for score in (block["models"][model] for model in (block["best"], "baseline"))
+        )
+        text = f"{model_in_words(block['best'], block)}, {own}"
+        other = f"; {model_in_words('baseline', block)}, {baseline}"
+        yield f"forecast {name}", text + other * (block["best"] != "baseline")
+
+
+def _transports(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["transports"].items():
+        if block["parameter"]:
+            yield f"transport {name}", Axis(block, results).in_short()
+            continue
+        shipped = sum(flow for row in block["flows"].values() for flow in row.values())
+        figure = amount(block[block["minimize"]], block["unit"], 5)
+        text = f"{number(shipped, DIGITS)} shipped"
+        text += f" for {figure}" if block["minimize"] == "cost" else f", longest trip {figure}"
+        for key, side in (("unshipped", "supply"), ("unmet", "demand")):
+            left = sum(block[key].values())
+            text += f", {number(left)} of the {side} left" * bool(left)
+        if worth := block["value_of_stochastic_solution"]:
+            text += f"; {money(worth, results)} less than a plan for the means"
+        yield f"transport {name}", text
+
+
+def _programs(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["programs"].items():
+        text = Axis(block, results).in_short() if block["parameter"] else solution_in_words(block)
+        yield f"program {name}", text

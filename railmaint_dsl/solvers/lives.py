@@ -217,3 +217,14 @@ class Quartiles:
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         return np.interp(rng.random(size), np.linspace(0, 1, len(self.points)), self.points)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """A duration that takes one of some values."""
+
+    values: Sequence[float]
+    chances: Sequence[float]
+
+    def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        return rng.choice(self.values, size, p=self.chances)

@@ -58,6 +58,15 @@ class Grid:
     def cells(self, column: int) -> list[str]:
         return [cells[column].strip() if column < len(cells) else "" for _, cells in self._records]
 
+    def margins(self, log: Log) -> tuple[list[tuple[Span, str]], list[tuple[Span, str]]]:
+        """As a matrix: the names along the top and down the side, with their places."""
+        width = max(at + 1 for at, cell in enumerate(self.header) if cell or any(self.cells(at)))
+        if width < 2:
+            message, hint = f"{self.source.name} has only one column", "give each name a column"
+            raise log.report(Code.BAD_ROW, self.source.line_span(self.header_line), message, hint)
+        heads = [(self.cell_span(self.header_line, at), self.header[at]) for at in range(1, width)]
+        return heads, [(self.locate(0, row)[0], cell) for row, cell in enumerate(self.cells(0))]
+
     def without(self, rows: Collection[int]) -> str:
         """The text with these rows blank, so that all others keep their line numbers."""
         lines = self.source.text.split("\n")

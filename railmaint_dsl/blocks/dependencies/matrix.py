@@ -17,12 +17,7 @@ def read_matrix(
 ) -> tuple[list[str], list[Link]]:
     """The components that it names, and its arrows. The diagonal means nothing."""
     grid = Grid(source, list(known), scope.log)
-    width = max(at + 1 for at, cell in enumerate(grid.header) if cell or any(grid.cells(at)))
-    heads = [Name(grid.cell_span(grid.header_line, at), grid.header[at]) for at in range(1, width)]
-    sides = [Name(grid.locate(0, row)[0], cell) for row, cell in enumerate(grid.cells(0))]
-    if not heads:
-        message, hint = f"{source.name} has only one column", "name a component at the head of each"
-        raise scope.log.report(Code.BAD_ROW, source.line_span(grid.header_line), message, hint)
+    heads, sides = ([Name(*each) for each in names] for names in grid.margins(scope.log))
     columns, rows = gather(lambda names: _components(names, known, scope), [heads, sides])
     cells = [
         (row, column, text)

@@ -116,6 +116,13 @@ class Simulation(Block):
                 Code.CONFLICT, part.origin.span, message, hint, Mark(self.origin.span)
             )
 
+    def spares_by_run(self, scope: Scope) -> dict[str, tuple[float, ...]]:
+        """For each part. Until `solve` has run, only the parts' names are known."""
+        fleets = self.once(self._planning, scope)[0].fleets
+        unknown = {part.name: (math.nan,) for fleet in fleets for part, _ in fleet.vehicle.parts}
+        spares: dict[str, tuple[float, ...]] = self.origin.remembered.get("spares", unknown)
+        return spares
+
     def solve(self, scope: Scope) -> SimulationResult:
         from railmaint_dsl.blocks.simulation.model import model_of
         from railmaint_dsl.solvers import replications
@@ -126,6 +133,8 @@ class Simulation(Block):
             planning, horizon, self.schedule.plan() if self.schedule else None, parts, scope
         )
         figures = replications.simulate(model, self.runs, seed_of(scope, self.origin.span))
+        totals = figures.spares.sum(axis=2).T.astype(float).tolist()
+        self.origin.remembered["spares"] = dict(zip(parts, map(tuple, totals), strict=True))
         months = dict.fromkeys(replications.months_of(model).astype(str).tolist())
         return SimulationResult(
             **self.heading(),

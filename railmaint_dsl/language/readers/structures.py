@@ -81,7 +81,9 @@ class Keyed(Reader[dict[str, Entry[T]]]):
             keys[key.text] = key.span
             return Entry(key, self.each.read(pair[1], scope, field))
 
-        return {found.key.text: found for found in gather(entry, _pairs(self, given, scope, field))}
+        return {
+            found.key.text: found for found in gather(entry, pairs_of(self, given, scope, field))
+        }
 
     def _key(self, given: Given, scope: Scope, field: str) -> Name:
         if isinstance(given, Name):
@@ -111,6 +113,18 @@ class Made(Reader[M]):
         return found
 
 
+class Solved(Reader[Declared]):
+    """A block with its results. Its kind is given as a word, so that its module is not imported."""
+
+    def __init__(self, word: str, example: str) -> None:
+        self.word, self.takes, self.example = word, f"the name of a `{word}`", example
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Declared:
+        if not isinstance(value, Declared) or value.block.word != self.word:
+            raise self.refuse(value, at, scope, field)
+        return value
+
+
 def blocks_of(model: type[Model], example: str = "") -> OneOrMore[Any]:
     return OneOrMore(Made(model, example=example), lambda block: f"`{block.origin.path}`")
 
@@ -136,7 +150,7 @@ class ByBlock(Reader[tuple[tuple[M, T], ...]]):
             value = self.each.read(pair[1], scope, field)
             return [(block, value) for block in blocks]
 
-        return tuple(chain.from_iterable(gather(entries, _pairs(self, given, scope, field))))
+        return tuple(chain.from_iterable(gather(entries, pairs_of(self, given, scope, field))))
 
 
 class Point(NamedTuple, Generic[T]):
@@ -157,7 +171,7 @@ class Points(Reader[tuple[Point[T], ...]]):
             age, value = self.age.read(pair[0], scope, field), self.each.read(pair[1], scope, field)
             return Point(pair[0].span.to(pair[1].span), age, value)
 
-        if not (points := gather(point, _pairs(self, given, scope, field))):
+        if not (points := gather(point, pairs_of(self, given, scope, field))):
             hint = f"for example: {self.example}"
             raise scope.log.report(Code.OUT_OF_RANGE, given.span, f"`{field}` is empty", hint)
         for before, after in pairwise(points):
@@ -170,7 +184,7 @@ class Points(Reader[tuple[Point[T], ...]]):
         return tuple(points)
 
 
-def _pairs(
+def pairs_of(
     reader: Reader[Any], given: Given, scope: Scope, field: str
 ) -> Sequence[tuple[Given, Given]]:
     if isinstance(given, tree.MapOf):

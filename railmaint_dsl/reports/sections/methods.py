@@ -86,6 +86,29 @@ _METHODS = {
         "serve first come, first served, and spares are always at hand. Limits on labour and "
         "money are not applied. Intervals show sampling error only, not doubt about the inputs.",
     ),
+    "forecasts": (
+        "Forecasts",
+        "A linear model, gradient boosting and a small neural network are each tested on rows that "
+        "they were not trained on. The one with the least squared error is trained on all rows and "
+        "used. A prediction's outcomes are its forecast with the errors of that test, so they "
+        "hold only while the future is like the past.",
+    ),
+    "transports": (
+        "Transport",
+        "A linear program, in which the smaller of supply and demand is met in full unless a "
+        "shortage has a cost. Random tariffs and times enter by their means. A shadow price is "
+        "found by solving again with one more unit. Other plans may be just as good.",
+    ),
+    "programs": (
+        "Programs",
+        "Solved by the simplex method, and by branch and bound for whole numbers. A random "
+        "objective enters by its mean. Other solutions may be just as good.",
+    ),
+    "parameters": (
+        "Ranges",
+        "Breakpoints come from the optimal bases and from where plans' costs cross, not from a "
+        "grid. Neighbouring ranges are joined wherever one plan is best over both.",
+    ),
 }
 
 

@@ -1,0 +1,1 @@
+"""`forecast`: a price, a duration or a class, learnt from a table."""

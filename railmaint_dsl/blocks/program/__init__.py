@@ -1,0 +1,1 @@
+"""`program`: the general linear or whole-number program."""

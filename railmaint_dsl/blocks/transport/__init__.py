@@ -1,0 +1,1 @@
+"""`transport`: where to send wagons or parts."""

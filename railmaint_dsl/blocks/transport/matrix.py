@@ -1,0 +1,111 @@
+"""`matrix`: tariffs in a file that has places along its top and its side."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from railmaint_dsl.blocks.table import Encoding
+from railmaint_dsl.blocks.transport.routes import TARIFF, Batch, Ends, Tariffs
+from railmaint_dsl.diagnostics import Code, Span
+from railmaint_dsl.diagnostics.rows import report_rows
+from railmaint_dsl.language.readers.formulas import Moving, Series
+from railmaint_dsl.language.readers.words import Choice, Text, UnitWords, is_bare_word
+from railmaint_dsl.language.scope import Given, Scope
+from railmaint_dsl.language.values import Column, Located
+from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.tables.cells import EMPTY
+from railmaint_dsl.tables.grid import Grid, header_key
+from railmaint_dsl.tables.numbers import read_numbers
+from railmaint_dsl.units import is_unit_word
+
+
+class _CellWorth(Moving):
+    def read(self, given: Given, scope: Scope, field: str) -> Series:
+        if is_bare_word(given, scope) and is_unit_word(given.text):
+            given = Located(given.span, UnitWords().read(given, scope, field))
+        return super().read(given, scope, field)
+
+
+class Matrix(Tariffs):
+    """Routes from a file with places along its top and its side. An empty cell is no route."""
+
+    word = "matrix"
+
+    file: Annotated[str, Text("tariffs.csv")] = Field(description="As for a table.")
+    unit: Annotated[Series, _CellWorth(TARIFF)] = Field(
+        description="What one in a cell stands for: `UAH`, `day`, or the price of a kilometre. It "
+        "may be random or depend on a parameter."
+    )
+    sources: Annotated[str | None, Choice(["rows", "columns"])] = Field(
+        None,
+        description="Where the places of `supply` are. Needed only if the names leave it open.",
+    )
+    encoding: Annotated[str | None, Encoding("cp1251")] = Field(None, description="As for a table.")
+    decimal: Annotated[str | None, Choice([".", ","])] = Field(None, description="As for a column.")
+
+    def batch(self, supply: Sequence[str], demand: Sequence[str], scope: Scope) -> Batch:
+        at = self.origin.at("file")
+        source = scope.sources.open(self.file, at, scope.log, self.encoding, is_table=True)
+        grid = Grid(source, [*supply, *demand], scope.log)
+        heads, sides = grid.margins(scope.log)
+        cells = [
+            (row, column, text)
+            for column in range(len(heads))
+            for row, text in enumerate(grid.cells(column + 1))
+            if text not in EMPTY
+        ]
+
+        def locate(cell: int) -> tuple[Span, str]:
+            return grid.locate(cells[cell][1] + 1, cells[cell][0])
+
+        reading = read_numbers([text for *_, text in cells], self.decimal, grid.separator)
+        if reading.faults:
+            code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
+            hint = reading.hint.replace("the column", "`matrix`") if reading.ambiguous else ""
+            hint = hint or "write the number alone, or leave the cell empty for no route"
+            raise report_rows(scope.log, code, locate, reading.faults, hint)
+        ends = [
+            _ends([Name(*sides[row]) for row, _, _ in cells], scope),
+            _ends([Name(*heads[column]) for _, column, _ in cells], scope),
+        ]
+        pairs = zip(ends[0].names, ends[1].names, reading.values, strict=True)
+        free = [
+            (n, "0 is taken as a free route")
+            for n, (a, b, x) in enumerate(pairs)
+            if a != b and not x
+        ]
+        report_rows(
+            scope.log, Code.DOUBTFUL_ROUTE, locate, free, "for no route, leave the cell empty"
+        )
+        if not self._starts_in_rows(ends, supply, demand, scope):
+            ends.reverse()
+        worth = self.unit.at(0) or 0.0
+        values = [worth * number for number in reading.values]
+        lines = source.name, [grid.lines[row] for row, *_ in cells]
+        column = Column(source.name, values, "number", locate, lines, self.unit.unit)
+        tariffs = Series(self.unit.span, self.unit.unit, values, column)
+        return Batch(ends[0], ends[1], tariffs, None, is_table=True)
+
+    def _starts_in_rows(
+        self, ends: list[Ends], supply: Sequence[str], demand: Sequence[str], scope: Scope
+    ) -> bool:
+        if self.sources:
+            return self.sources == "rows"
+        rows, columns = ({header_key(name) for name in set(each.names)} for each in ends)
+        sources, destinations = ({header_key(name) for name in each} for each in (supply, demand))
+        fits = [
+            bool(a & sources and b & destinations) for a, b in ((rows, columns), (columns, rows))
+        ]
+        if all(fits):
+            message = "this matrix can be read two ways, as its places are on both sides"
+            hint = "add `sources = rows` if each row is where a route starts, or `columns`"
+            raise scope.log.report(Code.MISSING_FIELD, self.origin.span, message, hint)
+        return not fits[1]
+
+
+def _ends(names: list[Name], scope: Scope) -> Ends:
+    for name in (name for name in names if not name.text):
+        message, hint = "this names no place, but has tariffs", "write the place's name here"
+        raise scope.log.report(Code.BAD_CELL, name.span, message, hint)
+    return Ends([name.text for name in names], lambda cell: names[cell].span)

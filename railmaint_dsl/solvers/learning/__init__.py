@@ -1,0 +1,1 @@
+"""What is learnt from a table: forecasts, segments and indices."""
