@@ -15,6 +15,7 @@ benchmarks = {
     "cascades": ("dependent", "cascades"),
     "cycles": ("dependent", "cycles"),
     "transport": ("transport", "rows"),
+    "states": ("states", "rows"),
 }
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=", ".join(benchmarks))

@@ -7,6 +7,7 @@ import csv
 import math
 import random
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 from railmaint_dsl.tables.wagon_numbers import check_digit
@@ -21,8 +22,8 @@ def write(path: Path, header: str, rows: list[list[object]]) -> None:
         csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
 
 
-def ago(days: float) -> date:
-    return AS_OF - timedelta(int(days))
+def ago(days: float, as_of: date = AS_OF) -> date:
+    return as_of - timedelta(int(days))
 
 
 def locomotives(folder: Path, count: int, seed: int) -> None:
@@ -138,6 +139,50 @@ def stationed_wagons(folder: Path, count: int, seed: int) -> None:
     write(folder / "synthetic_register.csv", "wagon,station,depot repair", rows)
 
 
+def depot_logs(folder: Path, count: int, seed: int) -> None:
+    """Half a year of snapshots, and six years of repairs, of locomotives of two generations."""
+    rng = random.Random(seed)
+    before = partial(ago, as_of=date(2025, 3, 1))
+    rates = {
+        "work": {"reserve": 0.12, "exam": 0.07, "repair": 0.015},
+        "reserve": {"work": 0.5},
+        "exam": {"work": 1.8, "repair": 0.2},
+        "repair": {"work": 0.06, "reserve": 0.04},
+    }
+    register: list[list[object]] = []
+    looks: list[list[object]] = []
+    visits: list[list[object]] = []
+    for name in (f"S-{number:02}" for number in range(1, count + 1)):
+        built = round(rng.gauss(1988, 3) if rng.random() < 0.65 else rng.gauss(2011, 2))
+        register.append([name, built])
+        state, until = "work", -100.0
+        for look in range(360):
+            while until < look / 2:
+                waits = {other: rng.expovariate(rate) for other, rate in rates[state].items()}
+                seen, state = state, min(waits, key=waits.__getitem__)
+                until += waits[state]
+            looks.append([name, f"{before(180 - look // 2)} {8 + 12 * (look % 2):02}:00", seen])
+        back, turn = rng.uniform(10, 330), rng.randrange(4)
+        for number in range(6):
+            kind, days, cost = ("ПР-3", 30, 900) if number % 4 == turn else ("ПР-2", 9, 210)
+            takes, price = days * rng.lognormvariate(0, 0.3), round(cost * rng.uniform(0.8, 1.3))
+            visits.append([name, kind, before(back + takes), before(back), price])
+            back += takes + rng.uniform(320, 360)
+        for back in (rng.uniform(1, 2100) for _ in range(rng.randint(0, (2025 - built) // 6))):
+            visits.append(
+                [
+                    name,
+                    "unplanned",
+                    before(back + rng.expovariate(0.15)),
+                    before(back),
+                    rng.randint(20, 260),
+                ]
+            )
+    write(folder / "synthetic_register.csv", "locomotive,built", register)
+    write(folder / "synthetic_states.csv", "locomotive,when,state", looks)
+    write(folder / "synthetic_visits.csv", "locomotive,kind,started,finished,thousand UAH", visits)
+
+
 if __name__ == "__main__":
     here = Path(__file__).parent
     locomotives(here / "locomotives", 40, seed=1)
@@ -146,3 +191,4 @@ if __name__ == "__main__":
     wheelset_readings(here / "wheelsets", 20, seed=1)
     past_repairs(here / "repair_routing", 240, seed=1)
     stationed_wagons(here / "repair_routing", 300, seed=1)
+    depot_logs(here / "fleet_review", 20, seed=1)

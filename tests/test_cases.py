@@ -33,7 +33,7 @@ def test_case_holds(case):
         found, wanted = outcome.results, json.loads(text)
         for key in path.split("."):
             found = found[int(key) if isinstance(found, list) else key]
-        if isinstance(wanted, float) or path.endswith("breakpoints"):
+        if isinstance(wanted, float) or path.endswith(("breakpoints", "explained")):
             margin = float(margin or 0) * (abs(wanted) / 100 if percent else 1)
             wanted = pytest.approx(wanted, rel=1e-5, abs=margin)
         assert (len(found) if count else found) == wanted, line

@@ -71,12 +71,34 @@ def test_the_de1_assemblies_are_drawn_and_renewed_sooner_for_what_they_damage(fo
     assert all(f">{name}</text>" in ring for name in components)
 
 
+def test_the_routing_example_sends_every_scheduled_wagon(tmp_path):
+    results = rms.compile(SPECS / "repair_routing/fleet.rms", out=tmp_path, formats="html").results
+    routing, visits = results["transports"]["to_repair"], results["schedules"]["plan"]["visits"]
+    sent = [sum(sum(row.values()) for row in each["flows"].values()) for each in routing["regions"]]
+    assert len(sent) > 1 and set(sent) == {len(visits)} and not results["warnings"]
+    # The generator's noise is 3000 UAH, which no model can beat.
+    assert (
+        2500
+        < min(each["error"] for each in results["forecasts"]["price"]["models"].values())
+        < 3500
+    )
+
+
+def test_the_review_finds_the_stays_behind_its_synthetic_log(tmp_path):
+    results = rms.compile(SPECS / "fleet_review/fleet.rms", out=tmp_path, formats="html").results
+    stays = results["states"]["logged"]["bounds"]["mean_stay"]
+    truths = {"work": 1 / 0.205, "reserve": 2, "exam": 0.5, "repair": 10}
+    assert all(stays[name]["low"] < days < stays[name]["high"] for name, days in truths.items())
+    events = results["indices"]["safety_events"]["values"]
+    assert min(events, key=events.get) == "2014"
+
+
 def test_the_synthetic_tables_are_what_their_generator_writes(tmp_path):
-    for name in ("locomotives", "large_fleet", "wheelsets", "repair_routing"):
+    for name in ("locomotives", "large_fleet", "wheelsets", "repair_routing", "fleet_review"):
         (tmp_path / name).mkdir()
     runpy.run_path(str(shutil.copy(SPECS / "synthetic.py", tmp_path)), run_name="__main__")
     written = sorted(tmp_path.rglob("*.csv"))
-    assert len(written) == 9
+    assert len(written) == 12
     for path in written:
         assert path.read_bytes() == (SPECS / path.relative_to(tmp_path)).read_bytes()
 

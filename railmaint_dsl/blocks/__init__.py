@@ -32,6 +32,9 @@ _BLOCKS = {
     "transport": ("transports", "transport.block"),
     "program": ("programs", "program.block"),
     "forecast": ("forecasts", "forecast.block"),
+    "states": ("states", "states.block"),
+    "index": ("indices", "index"),
+    "segments": ("segments", "segments"),
 }
 _FUNCTIONS = {
     "columns": "text number date flag wagon_number",
@@ -49,6 +52,8 @@ _FUNCTIONS = {
     "transport.routes": "up_to routes",
     "transport.matrix": "matrix",
     "transport.chain": "visits spares",
+    "states.log": "state_log",
+    "segments": "segment_of",
 }
 
 

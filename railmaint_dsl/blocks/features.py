@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from railmaint_dsl.diagnostics import Code, Span, gather
+from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.diagnostics.wording import counted, listed, shortened
 from railmaint_dsl.language.binding import report_duplicate
 from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.readers.structures import Keyed
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
+from railmaint_dsl.tables.grid import header_key
 
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.arrays import Floats
@@ -62,6 +65,34 @@ def name_of(written: Span) -> str:
     return words[-1] if all(map(str.isidentifier, words)) else shortened(written.text)
 
 
+def unified(column: Column) -> Column:
+    """Texts that differ only in case, spacing or look-alike letters become the commonest one."""
+    if column.kind != "text":
+        return column
+    counts = Counter(filter(None, column.cells))
+    usual = {
+        header_key(text): text for text in sorted(counts, key=lambda text: (counts[text], text))
+    }
+    spelling = {text: usual[header_key(text)] for text in counts}
+    return column.with_cells([spelling.get(cell) for cell in column.cells], "text")
+
+
+def labels_of(cells: Located[Column], what: str, scope: Scope) -> list[str]:
+    """A name for each row, none empty and no two alike."""
+    column = cells.value
+    labels = [f"{c:.15g}" if isinstance(c, float) else str(c or "") for c in column.cells]
+    first: dict[str, int] = {}
+    faults = [
+        (row, f"{what} {label} is also in row {column.line(first[label])}" if label else "empty")
+        for row, label in enumerate(labels)
+        if first.setdefault(label, row) != row or not label
+    ]
+    if faults:
+        hint = f"give each {what} one row, under a name of its own"
+        raise report_rows(scope.log, Code.BAD_CELL, column.locate, faults, hint)
+    return labels
+
+
 class Feature(NamedTuple):
     """One input, as the rows in use have it."""
 
@@ -91,7 +122,7 @@ def features_of(
     """Warns of gaps, and of columns that say nothing."""
 
     def feature(name: str) -> Feature:
-        at, column = columns[name]
+        at, column = columns[name].span, unified(columns[name].value)
         filled = [column.cells[row] for row in rows if column.cells[row] is not None]
         categories = sorted(set(filled)) if column.kind == "text" else []
         if len(categories) > MOST_CATEGORIES:
@@ -103,13 +134,13 @@ def features_of(
         found = Feature(name, at, column, categories, filled)
         if not found.varies:
             message, hint = f"`{name}` never varies, so it plays no part", "remove it"
-            scope.log.report(Code.GAPS, at, message, hint)
+            scope.log.report(Code.DOUBTFUL_CELLS, at, message, hint)
         elif empty := [row for row in rows if column.cells[row] is None]:
             lines = listed([str(column.line(row)) for row in empty])
             stand_in = "none of its categories" if categories else filled_by
             message = f"`{name}` is empty in {counted(len(empty), 'row')} ({lines})"
             message += f", and is taken as {stand_in}"
-            scope.log.report(Code.GAPS, at, message, "fill in what is known")
+            scope.log.report(Code.DOUBTFUL_CELLS, at, message, "fill in what is known")
         return found
 
     return gather(feature, columns)

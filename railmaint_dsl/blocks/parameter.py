@@ -81,6 +81,10 @@ class Parameter(Block):
     def check(self, scope: Scope) -> None:
         at, (low, high) = self.origin.at, self.ends
         whole = Mark(at("range"))
+        if 0 < high - low < 2e-5 * max(abs(low), abs(high)):
+            message = "this range is too narrow, for its distance from 0, to be solved exactly"
+            hint = "let the parameter be the difference from its start"
+            raise scope.log.report(Code.OUT_OF_RANGE, whole, message, hint)
         for point, number in zip(self.evaluate, self.points, strict=True):
             if point.unit.dimension != self.own_unit().dimension:
                 message = f"{point} is not in the unit of the parameter's range"
@@ -144,7 +148,7 @@ def tidy(number: float, noise: float = 0.0) -> float:
 def region_fields(pieces: list[Piece], sign: float = 1.0) -> Iterator[dict[str, Any]]:
     from railmaint_dsl.solvers.programs.pieces import owned_ends
 
-    noise = 1e-12 * (pieces[-1].high - pieces[0].low)
+    noise = 1e-13 * (pieces[-1].high - pieces[0].low)
     for piece, (includes_low, includes_high) in zip(pieces, owned_ends(pieces), strict=True):
         terms = zip(Polynomial.model_fields, piece.formula, strict=True)
         formula = Polynomial(**{name: tidy(sign * term) for name, term in terms})

@@ -134,9 +134,9 @@ class Table(Block):
         hint = "the wagon is kept under this number; check it against the wagon's papers"
         report_rows(scope.log, Code.WAGON_NUMBER, locate, reader.doubts(reading.values), hint)
         rows = grid.source.name, grid.lines
-        return position, Column(
-            self.name, reading.values, reader.kind, locate, rows, reader.cell_unit
-        )
+        column = Column(self.name, reading.values, reader.kind, locate, rows, reader.cell_unit)
+        column.written = partial(grid.cells, position)
+        return position, column
 
 
 def _position(reader: ColumnReader, grid: Grid, scope: Scope) -> int:

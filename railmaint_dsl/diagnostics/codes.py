@@ -130,7 +130,10 @@ class Code(Enum):
         "Units or vehicles lack a reading, or a reading plays no part.",
     )
     DOUBTFUL_HISTORY = "W412", "A unit's total ages are out of order, or it fails twice at one age."
-    GAPS = "W413", "Cells are empty or never vary. The message says what is done about it."
+    DOUBTFUL_CELLS = (
+        "W413",
+        "Cells are empty, never vary or lie far from the rest. The message says what is done.",
+    )
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
     NOT_PROVEN = (
@@ -201,6 +204,29 @@ class Code(Enum):
     MET_ON_AVERAGE = (
         "W523",
         "Volumes or constraints are random, and the spec does not say how to meet them. They are "
-        "met on average, so the plan fails in some outcomes.",
+        "met on average, so the plan fails in some outcomes. Likewise for random trips, and for a "
+        "plan that counts on buying what a supply never has.",
     )
-    NO_SKILL = "W524", "No model forecasts clearly better than the mean or the commonest class."
+    NO_SKILL = (
+        "W524",
+        "No model forecasts clearly better than the mean or the commonest class, or the forecasts "
+        "lag behind a trend.",
+    )
+    OPEN_RATES = "W525", "Many sets of rates fit the data equally. Those that differ are null."
+    DOUBTFUL_SHARES = (
+        "W526",
+        "Observed shares do not add up to 1, are still moving, or are far from any that the arrows "
+        "allow.",
+    )
+    TRAPPED = "W527", "A state is absorbing, so that no vehicle leaves it, or is unreachable."
+    DOUBTFUL_LOG = (
+        "W528",
+        "A log of states repeats rows, has a long gap, never shows an arrow's change, or looks "
+        "like the other kind.",
+    )
+    DOUBTFUL_INDEX = (
+        "W529",
+        "An index has as many indicators as periods, falls when an indicator gets worse, or has a "
+        "component with no worse direction.",
+    )
+    WEAK_SEGMENTS = "W530", "Segments are no more distinct than any split of the vehicles would be."

@@ -195,6 +195,8 @@ def _other_rule(symbol: str, left: Operand, right: Operand, scope: Scope) -> Rul
         return Rule("date", lambda amount, day: shift(day, amount))
     message = f"`{symbol}` cannot join {describe(left.value)} and {describe(right.value)}"
     hint = "arithmetic works on numbers, dates and columns; `and` and `or` join comparisons"
+    if isinstance(left.value, Constraint):
+        hint = "write each constraint by itself, with commas between: `[2 <= x, x <= 5]`"
     raise scope.log.report(Code.WRONG_TYPE, left.mark, message, hint, right.mark)
 
 

@@ -50,6 +50,8 @@ class Column(Described):
         self.rows = rows
         """The file's name, and each row's line in it."""
         self.unit = unit
+        self.written: Callable[[], Sequence[str]] | None = None
+        """The cells as the file has them, unless the column is worked out from others."""
 
     def value_at(self, row: int) -> Value:
         """One cell as a value; an empty one is an empty text."""

@@ -1,6 +1,8 @@
 """A parameter's values and ranges, and formulas in it, as the reports print them."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 
 from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.elements import Column, Paragraph, Results, Section, Table
@@ -23,9 +25,9 @@ class Axis:
 
         self.scale = 100 if self.unit == "%" else 1
         ends = {region[end] * self.scale for region in self.regions for end in ("low", "high")}
-        self._digits = next(
-            (n for n in range(4, 12) if len({number(t, n) for t in ends}) == len(ends)), 12
-        )
+        gap = min((b - a for a, b in pairwise(sorted(ends))), default=0)
+        size = max(map(abs, ends), default=0)
+        self._digits = min(max(math.ceil(math.log10(size / gap)) + 2, 4), 12) if gap else 4
 
     def value(self, t: float, has_unit: bool = True) -> str:
         """With as many digits as keep the breakpoints apart."""

@@ -132,12 +132,27 @@ def figures_table(first: str, titles: Iterable[str], rows: Sequence[Sequence[str
     return Table([Column(first, "prose"), *(Column(title, "number") for title in titles)], rows)
 
 
+def without_empty(table: Table) -> Table:
+    """Without the columns that have nothing in them."""
+    places = range(len(table.columns))
+    kept = [at for at in places if at == 0 or any(row[at] not in ("", NONE) for row in table.rows)]
+    rows = [[row[at] for at in kept] for row in table.rows]
+    return table._replace(columns=[table.columns[at] for at in kept], rows=rows)
+
+
 def inputs_table(fields: Results, first_column: str = "Input") -> Table:
     """Each field as written, its value where that is not plain to see, and its line."""
     rows = []
     for name, field in fields.items():
         written = " ".join(field["written"].split()).replace("( ", "(").replace(", )", ")")
-        rows.append([name, written.replace(", }", " }"), field["value"], field["source"]])
+        rows.append(
+            [
+                name,
+                written.replace(", }", " }").replace("[ ", "[").replace(", ]", "]"),
+                field["value"],
+                field["source"],
+            ]
+        )
     for row in rows:
         is_plain = (row[2] or "").replace("_", "") == row[1].strip("[]").replace("_", "")
         row[2] = "" if is_plain or not row[2] else row[2].replace("_", ",")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from railmaint_dsl.diagnostics.wording import counted
+from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.elements import Results
 from railmaint_dsl.reports.formulas import DIGITS, Axis
 from railmaint_dsl.reports.phrases import amount, between, fit_owner, money, number, share, status
@@ -46,7 +46,8 @@ def findings(results: Results) -> list[tuple[str, str]]:
     """What each block came to, under its name."""
     kinds = (
         *(_components, _dependencies, _assessments, _cycles, _availabilities, _systems),
-        *(_lifecycles, _fleets, _schedules, _simulations, _forecasts, _transports, _programs),
+        *(_lifecycles, _fleets, _schedules, _simulations, _states, _indices, _segments),
+        *(_forecasts, _transports, _programs),
     )
     return [finding for kind in kinds for finding in kind(results)]
 
@@ -191,8 +192,10 @@ def _transports(results: Results) -> Iterator[tuple[str, str]]:
         text = f"{number(shipped, DIGITS)} shipped"
         text += f" for {figure}" if block["minimize"] == "cost" else f", longest trip {figure}"
         for key, side in (("unshipped", "supply"), ("unmet", "demand")):
-            left = sum(block[key].values())
+            left = sum(x for place, x in block[key].items() if block[side][place]["outcomes"] == 1)
             text += f", {number(left)} of the {side} left" * bool(left)
+        if (risk := block["risk"]) and risk["shortage"]:
+            text += f", {number(risk['shortage'], 2)} short on average"
         if worth := block["value_of_stochastic_solution"]:
             text += f"; {money(worth, results)} less than a plan for the means"
         yield f"transport {name}", text
@@ -202,3 +205,40 @@ def _programs(results: Results) -> Iterator[tuple[str, str]]:
     for name, block in results["programs"].items():
         text = Axis(block, results).in_short() if block["parameter"] else solution_in_words(block)
         yield f"program {name}", text
+
+
+def _states(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["states"].items():
+        at_work = block["share_at_work"]
+        parts = [
+            "the share at work is not fixed" if at_work is None else f"{share(at_work)} at work"
+        ]
+        if needed := block["vehicles_needed"]:
+            parts.append(
+                f"{block['wanted_at_work']:,} at work takes {needed['on_average']:,} on average"
+            )
+        if levers := [each for each in block["levers"] if each["change"]]:
+            parts.append("{origin} -> {target} matters most".format(**levers[0]))
+        if count := sum(rate is None for row in block["rates"].values() for rate in row.values()):
+            parts.append(f"{counted(count, 'rate')} not fixed")
+        yield f"states {name}", "; ".join(parts)
+
+
+def _indices(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["indices"].items():
+        values = {period: value for period, value in block["values"].items() if value is not None}
+        worst, best = (pick(values, key=values.__getitem__) for pick in (max, min))
+        kept, explained = (
+            counted(len(block["weights"]), "component"),
+            share(sum(block["explained"]), 0),
+        )
+        yield (
+            f"index {name}",
+            f"worst in {worst}, best in {best}; {kept} for {explained} of the variance",
+        )
+
+
+def _segments(results: Results) -> Iterator[tuple[str, str]]:
+    for name, block in results["segments"].items():
+        sizes = listed([f"{group['size']:,}" for group in block["groups"].values()], most=8)
+        yield f"segments {name}", f"{sizes} vehicles; silhouette {block['silhouette']:.2f}"

@@ -1,4 +1,4 @@
-"""Dates in cells. A time of day after the date is passed over."""
+"""Dates in cells. A time of day after the date is read apart, by those who need it."""
 
 import re
 from collections.abc import Sequence
@@ -8,6 +8,10 @@ from functools import partial
 from railmaint_dsl.tables.cells import Reading, read_each, read_either_way
 
 _TIME = r"(?:[T ]\s*[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?\s*(?:[AP]M|Z|[-+][0-9:]{2,5})?)?"
+_CLOCK = re.compile(
+    r"(?:^|[T ])\s*([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?\s*"
+    r"(?:([AP])M|Z|([-+][0-9]{2}):?([0-9]{2})?)?$"
+)
 _YEAR_FIRST = re.compile(rf"([0-9]{{4}})([-./])([0-9]{{1,2}})\2([0-9]{{1,2}}){_TIME}")
 _YEAR_LAST = re.compile(rf"([0-9]{{1,2}})([-./])([0-9]{{1,2}})\2([0-9]{{4}}){_TIME}")
 _LETTER_CODES = {"YYYY": "%Y", "YY": "%y", "MMMM": "%B", "MMM": "%b", "MM": "%m", "M": "%m"}
@@ -68,3 +72,18 @@ def read_dates(cells: Sequence[str], form: str | None) -> Reading:
     settle = 'state the order: `date("header", format = "DD/MM/YYYY")` or `"MM/DD/YYYY"`'
     ways = [partial(parse_date, day_first) for day_first in (True, False)]
     return read_either_way(cells, ways, "a date", hint, settle)
+
+
+def _time_of_day(is_alone: bool, cell: str) -> float | None:
+    if not (found := _CLOCK.match(cell) if is_alone else _CLOCK.search(cell)):
+        return None if is_alone or ":" in cell else 0.0
+    hours, minutes, seconds, half, zone, zone_minutes = found.groups("")
+    hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours)
+    ahead = 60 * int(zone) + int(zone[0] + (zone_minutes or "0")) if zone else 0
+    minute = 60 * hour + int(minutes) + float(seconds or 0) / 60
+    return (minute - ahead) / 1440 if minute <= 1440 and int(minutes) < 60 else None
+
+
+def read_times(cells: Sequence[str], is_alone: bool) -> Reading:
+    """As parts of a day. Unless it stands alone, a time follows a date, and may be left out."""
+    return read_each(cells, partial(_time_of_day, is_alone), "a time of day", "write it as 08:30")

@@ -76,6 +76,49 @@ def test_a_table_with_dates_is_tested_in_time_order(folder):
     assert found[0]["models"]["baseline"]["error"] > 1.2 * found[1]["models"]["baseline"]["error"]
 
 
+def test_a_lag_behind_rising_prices_is_carried_over_and_named(folder):
+    rising = past(folder, lambda rng, _, age, n: 100 + n / 4 + 9 * age, 60, dated=True)
+    results = folder.results(rising + forecast({"age": "5 year"}, inputs="t.age"))
+    assert results["forecasts"]["f"]["predictions"]["p"]["cases"][0]["mean"] > 145 + 30 / 4 + 4
+    assert "lags behind a trend" in results["warnings"][0]["message"]
+
+
+def test_small_counts_stay_whole_and_keep_their_mean(folder):
+    counts = past(folder, lambda rng, _, age, n: rng.poisson(age / 12), 500, "number")
+    text = (
+        counts
+        + forecast({"age": "0.5 year"}, inputs="t.age")
+        + "let least = f.p.least\nlet most = f.p.greatest"
+    )
+    results = folder.results(text)
+    line = np.polyfit(
+        *np.loadtxt(folder.path / "t.csv", delimiter=",", skiprows=1, usecols=(1, 2)).T, 1
+    )
+    [case] = results["forecasts"]["f"]["predictions"]["p"]["cases"]
+    assert case["mean"] == pytest.approx(np.polyval(line, 0.5), abs=0.04)
+    assert (
+        results["values"]["least"]["value"] == "0" and results["values"]["most"]["value"] in "123"
+    )
+
+
+def test_spellings_of_one_class_are_one_class_and_a_slip_is_named(folder):
+    classes = past(
+        folder,
+        lambda rng, _, age, n: ["Worn", "worn", "worn"][n % 3] if age > 5 else "ok",
+        40,
+        "text",
+    )
+    assert set(folder.results(classes + forecast())["forecasts"]["f"]["classes"]) == {"ok", "worn"}
+    slip = past(folder, lambda *row: priced(*row) * (100 if row[3] == 7 else 1), 30)
+    assert "row 9" in folder.warnings(slip + forecast(), "W413")[0]
+
+
+def test_too_few_later_rows_are_no_test(folder):
+    rows = " ".join(f"A,{n},{n % 7},2024-01-0{1 + (n > 27)}" for n in range(30))
+    text = table(folder, "t", rows, age="year", y="UAH", day="date") + forecast(inputs="t.age")
+    assert "only 2 later rows" in folder.error(text).message
+
+
 def test_the_outcomes_cover_fresh_rows_whose_errors_grow_with_their_size():
     rng = np.random.default_rng(2)
     inputs = rng.uniform(1, 10, (2300, 1))

@@ -196,6 +196,20 @@ def test_arithmetic_on_random_values_goes_outcome_by_outcome(folder, expression,
     assert folder.value(expression, "let r = random(1, 3)") == value
 
 
+def test_buying_in_is_warned_of_and_is_no_gain_from_chance(folder):
+    fields = {"supply": "{ north: random(5, 6) }", "demand": "{ a: 10 }"}
+    text = transport(ARROWS[0], shortage_cost="{ north: 20 UAH, a: 100 UAH }", **fields)
+    assert solved(folder, text)["value_of_stochastic_solution"] == 0
+    assert "ships 10 from `north`, which has at most 6" in folder.warnings(text, "W523")[0]
+
+
+def test_breakpoints_near_0_are_found_in_a_very_wide_range(folder):
+    arrows = "north -> a with t * 1 UAH", "east -> a with 100 UAH"
+    assert solved(folder, parameter(0, "1e12") + transport(*arrows, demand="{ a: 9 }"))[
+        "breakpoints"
+    ] == [100]
+
+
 def test_each_row_can_have_its_own_random_value(folder):
     rows = table(folder, "d", "a,0,10,0.2 b,0,10,0.5", low="number", high="number", p="number")
     demand = "{ d.id: random(d.low with 1 - d.p, d.high with d.p) }"
@@ -261,6 +275,7 @@ def test_a_repair_time_can_be_random(folder):
         ("visits(plan, levels = exam)", "no level `exam`"),
         ("visits(plan, by = station)", "cannot be counted by"),
         ("visits(plan, between = 2025-03-01 .. 2026-01-01)", "this late"),
+        ("visits(plan, between = 2024-03-01 .. 2024-05-01)", "are past"),
         ("visits(trial)", "the name of a `schedule`"),
         ("spares(trial, wheel)", "has the part `wheel`"),
     ],
@@ -339,6 +354,7 @@ T = parameter()
             2,
             "both `t` and `u`",
         ),
+        (parameter(1_000_000, 1_000_001), "E305", 2, "too narrow"),
         (parameter(evaluate="[11]"), "E305", 3, "outside"),
         (parameter(evaluate="[1 day]"), "E302", 3, "unit"),
         ("depot d {\nbays = t\n}\n" + T, "E301", 2, "takes a whole number"),

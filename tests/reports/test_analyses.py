@@ -96,3 +96,49 @@ FREE = block(
 def test_analyses_with_nothing_to_show_still_print(folder, text, words):
     folder.results(FREE + text, out=folder.path)
     assert words in pdf_text(folder.path / "audit.pdf")
+
+
+def test_the_charts_of_transport_and_of_the_whole_fleet_keep_users_text_too(folder):
+    rows = " ".join(
+        f"{NAME}{n},{n},{n * n % 7},{NAME * (n > 11)}k,{0.9 - 0.3 * 0.7**n},{n}" for n in range(24)
+    )
+    name, label = f'"{NAME}"', f'"{MARKUP}"'
+    text = table(folder, "t", rows, x="number", y="UAH", kind="text", share="number", day="day")
+    blocks = {
+        "parameter p": {"range": "0 .. 9", "evaluate": "[0.5, 9]"},
+        "transport w": {
+            "supply": f"{{ {name}: 5 - p }}",
+            "demand": "{ b: random(1, 4) }",
+            "tariffs": f"routes({name}, b, 2 UAH * p)",
+            "shortage_cost": "7 UAH",
+        },
+        "program q": {
+            "variables": f"{{ x: integer, {name}: integer }}",
+            "maximize": "x",
+            "subject_to": "x <= p - 6",
+        },
+        "forecast price": {"target": "t.y", "inputs": "t.kind"},
+        "forecast class": {"target": "t.kind", "inputs": "t.x"},
+        "index i": {"period": "t.id", "higher_is_worse": f"{{ {name}: t.x, y: t.y }}"},
+        "segments g": {"id": "t.id", "by": f"{{ {name}: t.x, kind: t.kind }}"},
+        "vehicle v": {},
+        "fleet f": {"vehicle": "v", "id": "t.id", "built": "1990 + t.x"},
+    }
+    text += "".join(block(head, label=label, **fields) for head, fields in blocks.items())
+    text += f"states s {{\n{name} -> b with 1/day\nb -> {name}\nobserved_on = t.day\n"
+    text += f"observed = {{ {name}: t.share, b: 1 - t.share }}\n}}"
+    folder.results(text, out=folder.path)
+    page = Page(folder.path / "audit.html")
+    captions = (
+        "Ranges are numbered",
+        "ROC curves",
+        "had not seen",
+        "count most",
+        "lie close",
+        "age structure",
+        "observed shares",
+        "tenth higher",
+    )
+    assert not page.tags & {"script", "b"}
+    for text in (page.text, pdf_text(folder.path / "audit.pdf")):
+        assert [part for part in (MARKUP, NAME, *captions) if part not in text] == []

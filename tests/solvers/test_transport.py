@@ -187,7 +187,8 @@ def test_two_stages_agree_with_trying_every_plan(seed):
     plan = plans.best_plan(problem, is_longest=False)
     assert plan.is_whole and true_cost(problem, plan.flows) == pytest.approx(plan.figure)
     assert plan.figure == pytest.approx(min(true_cost(problem, x) for x in WHOLE_PLANS))
-    for_means = plans.best_plan(problem.with_volumes(problem.means[0]), is_longest=False)
+    means = [Volume(v.chances, 0 * v.lines + v.mean[:, None]) for v in problem.volumes]
+    for_means = plans.best_plan(replace(problem, volumes=means), is_longest=False)
     assert (
         plan.figure - 1e-9
         <= stages.cost_of_mean_plan(problem)

@@ -8,6 +8,7 @@ from pydantic import Field
 from railmaint_dsl.blocks.base import BlockResult
 from railmaint_dsl.blocks.fleet.history import Register
 from railmaint_dsl.blocks.fleet.inputs import FleetInputs
+from railmaint_dsl.blocks.fleet.profile import Profile, profile_of
 from railmaint_dsl.blocks.fleet.standing import Member, roster
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import counted, listed
@@ -46,6 +47,7 @@ class FleetResult(BlockResult):
     count: int = Field(description="How many vehicles there are.")
     overdue: list[str] = Field(description="The vehicles with a level due before `as_of`.")
     vehicles: dict[str, FleetVehicleResult] = Field(description="Each vehicle, by its id.")
+    profile: Profile | None = Field(description="The fleet as a whole; null without `as_of`.")
 
 
 def _date(day: int | None) -> date | None:
@@ -87,6 +89,7 @@ class Fleet(FleetInputs):
             count=len(members),
             overdue=overdue,
             vehicles=vehicles,
+            profile=profile_of(self, scope),
         )
 
     def _result_of(self, member: Member, row: int) -> FleetVehicleResult:

@@ -102,8 +102,10 @@ class Register:
             if log.word == "meter_log":
                 meters[log.measure] = log.meters(ids, self.as_of, scope)
             elif log.word == "visit_log":
-                for key, day in log.last_days(self.vehicle, ids, self.as_of, scope).items():
-                    visits[key] = max(day, visits.get(key, 0))
+                for visit in log.past(self.vehicle, ids, self.as_of, scope):
+                    if visit.resets:
+                        key = visit.vehicle, visit.kind
+                        visits[key] = max(visit.day, visits.get(key, 0))
             else:
                 log.add_to(stays, self.vehicle, ids, scope)
 
@@ -171,7 +173,7 @@ class Register:
     def _check_tables(self) -> None:
         fleet = self.fleet
         given = [*self.last.values(), *self.run.values(), *self.usage.values()]
-        given += filter(None, [fleet.in_service, fleet.retires])
+        given += filter(None, [fleet.in_service, fleet.retires, fleet.built])
         if fleet.id:
             one_table([Located(fleet.origin.at("id"), fleet.id), *given], self.scope)
         for cells in (c for c in given if isinstance(c.value, Column) and not fleet.id):

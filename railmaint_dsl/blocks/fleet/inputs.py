@@ -21,7 +21,7 @@ from railmaint_dsl.language.readers.structures import (
     blocks_of,
 )
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.language.values import Column, Value
+from railmaint_dsl.language.values import Column, Located, Value
 from railmaint_dsl.units import Quantity
 
 MOST_VEHICLES = 1_000_000
@@ -51,6 +51,17 @@ class _ShareOrCount(Reader[Quantity]):
         if not isinstance(value, Quantity):
             raise self.refuse(value, at, scope, field)
         return Quantity(numbers.Whole(1, MOST_VEHICLES, "12").convert(value, at, scope, field))
+
+
+class _Built(Reader[Cells]):
+    takes, example = "a date or a year, as one value or a column", "register.built"
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Cells:
+        if isinstance(value, Quantity) or (isinstance(value, Column) and value.kind == "number"):
+            if value.unit.powers:
+                raise self.refuse(value, at, scope, field)
+            return Located(at, value)
+        return DAYS.convert(value, at, scope, field)
 
 
 def _call(model: type[MeterLog | VisitLog | Stay], fields: str) -> Made[Any]:
@@ -108,4 +119,10 @@ class FleetInputs(Block):
     )
     min_available: Annotated[Quantity | None, _ShareOrCount()] = Field(
         None, description="How many of those in service must be out of the depots on every day."
+    )
+    built: Annotated[Cells | None, _Built()] = Field(
+        None, description="For the ages in its profile. The default is `in_service`."
+    )
+    years_ahead: Annotated[int, numbers.Whole(0, 40, "10")] = Field(
+        5, description="For how many years after this one its profile counts the work due."
     )

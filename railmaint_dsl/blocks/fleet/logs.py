@@ -111,6 +111,16 @@ class MeterLog(_Log):
             raise self.report(scope, Code.BAD_CELL, "reading", faults, hint) from None
 
 
+class PastVisit(NamedTuple):
+    vehicle: str
+    kind: str
+    """Its level, or the log's code for work that resets none."""
+    day: int
+    resets: bool
+    days: int | None = None
+    cost: float | None = None
+
+
 class VisitLog(_Log):
     """Past visits, in any order. The latest of each level counts as its `last`."""
 
@@ -129,31 +139,48 @@ class VisitLog(_Log):
         (), description="Codes of work that resets no level."
     )
 
-    def last_days(
+    started: Annotated[Cells | None, DAYS] = Field(
+        None, description="Its first day, for the durations in the fleet's profile."
+    )
+    cost: Annotated[Cells | None, PerRow(numbers.MONEY, "number")] = Field(
+        None, description="What it cost, for the fleet's profile."
+    )
+
+    def past(
         self, vehicle: Vehicle, ids: Collection[str], as_of: int, scope: Scope
-    ) -> dict[tuple[str, str], int]:
-        """By vehicle and level."""
+    ) -> list[PastVisit]:
         coded = gather(
             lambda entry: vehicle.level_named(entry.value, scope).name, self.codes.values()
         )
         meanings: dict[str, str | None] = {name: name for name in vehicle.levels}
         meanings |= dict(zip(self.codes, coded, strict=True)) | dict.fromkeys(self.ignore)
-        rows = [row for row in self.rows("id", "level", "date") if row[1] in ids]
-        first_rows = {text: row for row, _, text, _ in reversed(rows)}
+        rows = [row for row in self.rows("id", "level", "date", "started", "cost") if row[1] in ids]
+        first_rows = {text: row for row, _, text, *_ in reversed(rows)}
         found = gather(
             lambda t: self.resolve("level", t, first_rows[t], meanings, scope), first_rows
         )
-        levels = {text: meanings[code] for text, code in zip(first_rows, found, strict=True)}
-        days: dict[tuple[str, str], int] = {}
+        codes = dict(zip(first_rows, found, strict=True))
+        visits: list[PastVisit] = []
         future: Faults = []
-        for row, name, text, day in rows:
+        backwards: Faults = []
+        for row, name, text, day, first, cost in rows:
+            level, days = meanings[codes[text]], first and (day - first).days + 1
             if day.toordinal() > as_of:
                 future.append((row, f"this visit of {name} is after `as_of`, and is left out"))
-            elif level := levels[text]:
-                days[name, level] = max(days.get((name, level), 0), day.toordinal())
+            elif first and days < 1:
+                backwards.append((row, f"this visit of {name} starts after it has ended"))
+            else:
+                paid = cost.number if isinstance(cost, Quantity) else cost
+                visits.append(
+                    PastVisit(name, level or codes[text], day.toordinal(), bool(level), days, paid)
+                )
+        if backwards:
+            raise self.report(
+                scope, Code.BAD_CELL, "started", backwards, "correct one of its dates"
+            )
         hint = "a visit under way belongs in `in_depot`, and a future one in the schedule's `pins`"
         self.report(scope, Code.UNUSED_ROWS, "date", future, hint)
-        return days
+        return visits
 
 
 class UnderWay(NamedTuple):

@@ -1,13 +1,21 @@
 """The block itself, and the rows that it learns from."""
 
 import math
-from collections.abc import Mapping
+import statistics
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block
-from railmaint_dsl.blocks.features import Columns, Feature, NamedColumns, OfKind, features_of
+from railmaint_dsl.blocks.features import (
+    Columns,
+    Feature,
+    NamedColumns,
+    OfKind,
+    features_of,
+    unified,
+)
 from railmaint_dsl.blocks.forecast.prediction import Asked, Prediction
 from railmaint_dsl.blocks.forecast.results import ForecastResult
 from railmaint_dsl.blocks.rows import AnyColumn, Cells, one_table, report_cells
@@ -40,6 +48,7 @@ class _Dates(Reader[Cells | None]):
 
 class Lesson(NamedTuple):
     rows: list[int]
+    target: Sequence[Any]
     features: list[Feature]
     classes: list[Any]
     """Empty where the target is a number."""
@@ -113,7 +122,7 @@ class Forecast(Block):
             faults = [
                 (row, f"empty, so {self.describe()} does not learn from this row") for row in empty
             ]
-            report_cells(scope, Code.GAPS, cells, faults, "fill it in, if it is known")
+            report_cells(scope, Code.DOUBTFUL_CELLS, cells, faults, "fill it in, if it is known")
             for row in empty:
                 del kept[row]
         if len(kept) < _FEWEST_ROWS:
@@ -122,13 +131,33 @@ class Forecast(Block):
             )
             hint = "with so few, take the past values as they are: `scenarios(column)`"
             raise scope.log.report(Code.OUT_OF_RANGE, self.target.span, message, hint)
-        if self.date and len({self.date.value.cells[row] for row in kept}) < 2:
-            message, hint = "all rows have one date, so none is later", "write `date = none`"
-            raise scope.log.report(Code.OUT_OF_RANGE, self.date.span, message, hint)
+        if self.date:
+            self._check_has_later_rows(self.date, list(kept), scope)
         return list(kept)
+
+    def _check_has_later_rows(self, date: Cells, rows: list[int], scope: Scope) -> None:
+        days = sorted(date.value.cells[row] for row in rows)
+        later = sum(day > days[0] and day >= days[len(days) // 2] for day in days)
+        if later < _FEWEST_ROWS // 2:
+            message = (
+                f"{self.describe()} has only {counted(later, 'later row')} to test its models on"
+            )
+            raise scope.log.report(Code.OUT_OF_RANGE, date.span, message, "write `date = none`")
+
+    def _warn_of_outliers(self, rows: list[int], scope: Scope) -> None:
+        cells = self.target.value.cells
+        low, *_, high = statistics.quantiles([cells[row] for row in rows], n=10, method="inclusive")
+        far = [row for row in rows if 0 < 6 * (high - low) < abs(cells[row] - (low + high) / 2)]
+        faults = [
+            (row, "this lies very far from the other rows, and sways the forecast") for row in far
+        ]
+        report_cells(
+            scope, Code.DOUBTFUL_CELLS, self.target, faults, "it is used; check its digits"
+        )
 
     def _lesson(self, scope: Scope) -> Lesson:
         rows, (at, target) = self._rows(scope), self.target
+        target = unified(target)
         values = {target.cells[row] for row in rows}
         if len(values) < 2 or (target.kind != "number" and len(values) > _MOST_CLASSES):
             message = f"the target has {counted(len(values), 'value')}, so it cannot be learnt"
@@ -144,8 +173,14 @@ class Forecast(Block):
         asked = gather(
             lambda each: (each.name, each.asked(features, scope)), self.predictions.values()
         )
+        if target.kind == "number":
+            self._warn_of_outliers(rows, scope)
         return Lesson(
-            rows, features, [] if target.kind == "number" else sorted(values), dict(asked)
+            rows,
+            target.cells,
+            features,
+            [] if target.kind == "number" else sorted(values),
+            dict(asked),
         )
 
     def solve(self, scope: Scope) -> ForecastResult:

@@ -1,5 +1,6 @@
 """Runs a forecast's contest of models, and answers its predictions with the winner."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -23,6 +24,7 @@ from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.terms import Terms
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.learning.forecast import BASELINE, Contest, Examples
+from railmaint_dsl.units import Quantity
 
 _MOST_POINTS = 400
 
@@ -43,7 +45,7 @@ class Outcome:
         self.names = [{True: "yes", False: "no"}.get(each, each) for each in lesson.classes]
         self.answers: dict[str, list[Any]] = {}
         """For each prediction, each case's random value or class."""
-        rows, cells = lesson.rows, block.target.value.cells
+        rows, cells = lesson.rows, lesson.target
         inputs = self._encoded(
             {f.name: [f.column.cells[row] for row in rows] for f in lesson.features}
         )
@@ -123,19 +125,30 @@ class Outcome:
 
     def _numbers(self, inputs: Floats) -> Iterator[tuple[Any, dict[str, Any]]]:
         chances, outcomes = self.contest.outcomes(inputs)
-        past = self.contest.examples.target
-        if not self.block.own_unit().powers and (past == past.round()).all():
-            outcomes = outcomes.round() + 0.0
-        middles = np.cumsum(chances) - chances / 2
+        past, middles = self.contest.examples.target, np.cumsum(chances) - chances / 2
+        are_counts = not self.block.own_unit().powers and (past == past.round()).all()
         for row, found in zip(inputs, outcomes, strict=True):
-            # One question has one answer, however many rows ask it.
-            draw = Draw(f"forecast {self.block.name} {row.tolist()}", tuple(chances.tolist()))
-            value = Chance((draw,), tuple(map(_rounded, found)))
             low, high = map(_rounded, np.interp([0.1, 0.9], middles, found))
+            values, own = list(map(_rounded, found)), chances.tolist()
+            if are_counts:
+                # Each outcome is shared between its two whole neighbours, which keeps the mean.
+                values = [*np.floor(found).tolist(), *np.ceil(found).tolist()]
+                own = [*(chances * (1 - found % 1)).tolist(), *(chances * (found % 1)).tolist()]
+                low, high = math.floor(low), math.ceil(high)
+            # One question has one answer, however many rows ask it.
+            value = Chance(
+                (Draw(f"forecast {self.block.name} {row.tolist()}", tuple(own)),), tuple(values)
+            )
             yield Terms.of(value), {"mean": float(f"{value.mean:.12g}"), "low": low, "high": high}
 
     def _warn(self) -> None:
         contest, name = self.contest, self.block.describe()
+        if not self.names and (lag := contest.lag):
+            size = Quantity(float(f"{abs(lag):.3g}"), self.block.own_unit())
+            side = "above" if lag > 0 else "below"
+            message = f"{name} lags behind a trend: later rows were {size} {side} it"
+            hint = "its predictions allow for that much, but not for more; make the date an input"
+            self.scope.log.report(Code.NO_SKILL, self.block.origin.span, message, hint)
         baseline = "the commonest class" if self.names else "the mean"
         if contest.best == BASELINE:
             message = f"no model of {name} beats {baseline}, so that is used"

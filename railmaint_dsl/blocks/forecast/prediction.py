@@ -92,7 +92,9 @@ class Prediction(Block):
             for row, cell in enumerate(cells)
             if cell is None
         ]:
-            report_cells(scope, Code.GAPS, given, empty, "fill it in for a better forecast")
+            report_cells(
+                scope, Code.DOUBTFUL_CELLS, given, empty, "fill it in for a better forecast"
+            )
         if own.kind == "text":
             return self._categories(feature, given, cells, scope)
         if own.kind == "number":

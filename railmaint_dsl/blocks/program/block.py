@@ -122,10 +122,12 @@ class Program(Block):
 
     def _check_can_be_solved(self, statement: Statement, scope: Scope) -> None:
         kinds = {entry.value for entry in self.variables.values()}
-        costs_move = any(
-            term.variable and term.parameter for term in statement.objective.terms.terms
-        )
-        moving = [at for at, rule in statement.constraints if rule.terms.parameters]
+        costs_move = any(n and p and any(f.values) for n, p, f in statement.objective.terms.terms)
+        moving = [
+            at
+            for at, rule in statement.constraints
+            if any(p and any(f.values) for _, p, f in rule.terms.terms)
+        ]
         if len(kinds) > 1 and costs_move and moving:
             message = (
                 "with both `integer` and `real` variables, the objective and this cannot both move"

@@ -7,11 +7,12 @@ from pydantic import Field
 from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.parameter import MEET
 from railmaint_dsl.blocks.transport.network import Network
-from railmaint_dsl.blocks.transport.places import COUNT, Penalties, Place, Places
+from railmaint_dsl.blocks.transport.places import Penalties, Place, Places
 from railmaint_dsl.blocks.transport.results import TransportResult
 from railmaint_dsl.blocks.transport.routes import ArrowTariff, Tariffs
 from railmaint_dsl.diagnostics import Code, Mark
 from railmaint_dsl.language.binding import Arrows, Link
+from railmaint_dsl.language.readers.formulas import COUNT
 from railmaint_dsl.language.readers.numbers import MONEY
 from railmaint_dsl.language.readers.structures import Made, OneOrMore
 from railmaint_dsl.language.readers.words import Choice

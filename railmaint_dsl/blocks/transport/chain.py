@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from railmaint_dsl.blocks.features import unified
 from railmaint_dsl.blocks.rows import AnyColumn, Cells
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.diagnostics.rows import report_rows
@@ -99,6 +100,10 @@ class Visits(Model):
             hint = "end the range within its horizon, or lengthen that"
             raise scope.log.report(Code.OUT_OF_RANGE, self.origin.at("between"), message, hint)
 
+        if self.between and last < scope.setting("as_of", self.origin.span):
+            message, hint = "these days are past, so no visit is planned on them", "check the year"
+            raise scope.log.report(Code.OUT_OF_RANGE, self.origin.at("between"), message, hint)
+
         def count(number: int) -> Quantity:
             return Quantity(math.nan if result is UNSOLVED else float(number))
 
@@ -106,6 +111,7 @@ class Visits(Model):
             return count(len(visits))
         at, by = self.by
         if isinstance(by, Column):
+            by = unified(by)
             names = list(dict.fromkeys(filter(None, by.cells)))
             counts = Counter(self._cells(by, chosen["fleet"], visits, scope))
         else:

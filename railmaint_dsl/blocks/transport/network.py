@@ -71,6 +71,8 @@ class Network:
         self.shortage, self.surplus = map(self._penalties, ("shortage_cost", "surplus_cost"))
         self.parameter = parameter_of(block, self._formulas(), scope)
         self._check_signs(batches)
+        if block.is_longest:
+            self._warn_of_random_trips()
         gather(self._check_is_reached, self._unserved())
         if not self.routes:
             raise block.missing("tariffs", "it has no route between its places", scope)
@@ -216,6 +218,13 @@ class Network:
             failed |= batch.tariffs.complain(self._is_negative, *complaint, self.scope)
         if failed and self.block.is_longest:
             raise Reported
+
+    def _warn_of_random_trips(self) -> None:
+        for route in (r for r in self.routes if isinstance(r.tariff, Terms) and r.tariff.draws):
+            message = "random trips enter by their means, so the longest will often be longer"
+            hint = "write `.greatest` after each for a sure limit, or `.mean` to accept this"
+            self.scope.log.report(Code.MET_ON_AVERAGE, route.batch.tariffs.span, message, hint)
+            return
 
     def _is_negative(self, cell: Cell | None) -> bool:
         return min(self._at_ends(cell.mean)) < 0 if isinstance(cell, Terms) else (cell or 0) < 0

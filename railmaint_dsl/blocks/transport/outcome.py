@@ -147,6 +147,7 @@ class Outcome:
             found["risk"] = risk_of(self.network, problem, plan.flows, t)
         if problem.rule == "second_stage":
             found |= self._worth(problem, plan.figure, t)
+            self._warn_of_buying(problem, plan)
         return found
 
     def _short_side(self, t: float) -> Side:
@@ -185,6 +186,15 @@ class Outcome:
             if foreseen is None
             else tidy(cost - foreseen, noise),
         }
+
+    def _warn_of_buying(self, problem: Problem, plan: Plan) -> None:
+        totals = problem.totals(plan.flows)[: problem.sources]
+        for place, volume, total in zip(self.network.places, problem.volumes, totals, strict=False):
+            if total > (most := volume.lines[0].max()) + 1e-7:
+                message = f"the plan ships {plain_number(total)} from `{place.name.text}`"
+                message += f", which has at most {plain_number(most)}"
+                hint = "it buys the rest at its `shortage_cost`; raise that if it cannot"
+                self.scope.log.report(Code.MET_ON_AVERAGE, place.span, message, hint)
 
     def _bottleneck(self, problem: Problem) -> str:
         places, volume, most = plans.bottleneck(problem)

@@ -19,8 +19,6 @@ from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.tables.grid import header_key
 
-COUNT = Amount("a number with no unit", "20", [frozenset()], "not negative")
-
 
 class Place(NamedTuple):
     name: Name

@@ -7,14 +7,13 @@ from pydantic import Field
 
 from railmaint_dsl import units
 from railmaint_dsl.blocks.rows import Cells, Names, each_row, one_table
-from railmaint_dsl.blocks.transport.places import COUNT, need_names
-from railmaint_dsl.diagnostics import Code, Reported, Span
+from railmaint_dsl.blocks.transport.places import need_names
+from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.binding import Link
 from railmaint_dsl.language.model import Model, Reader
-from railmaint_dsl.language.readers.formulas import Moving, Series
+from railmaint_dsl.language.readers.formulas import COUNT, Fixed, Moving, Series
 from railmaint_dsl.language.readers.numbers import Amount
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.language.terms import Terms
 from railmaint_dsl.language.values import Column, Located, Value
 
 TARIFF = Amount(
@@ -40,25 +39,12 @@ class Batch(NamedTuple):
     is_table: bool
 
 
-class _Capacity(Moving):
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Series:
-        series = super().convert(value, at, scope, field)
-
-        def is_wrong(cell: object) -> bool:
-            return isinstance(cell, Terms) or (isinstance(cell, float) and cell < 0)
-
-        message, hint = "a capacity is a fixed number, from 0 up", "only volumes and tariffs move"
-        if series.complain(is_wrong, Code.OUT_OF_RANGE, message, hint, scope):
-            raise Reported
-        return series
-
-
 class UpTo(Model):
     """An arrow's tariff, on a route that takes only so much."""
 
     word = "up_to"
 
-    capacity: Annotated[Series, _Capacity(COUNT)] = Field(description="The most that it takes.")
+    capacity: Annotated[Series, Fixed(COUNT)] = Field(description="The most that it takes.")
     tariff: Annotated[Series, Moving(TARIFF)] = Field(description="For each unit.")
 
 
@@ -98,7 +84,7 @@ class Routes(Tariffs):
         description="Where it ends."
     )
     tariff: Annotated[Series, Moving(TARIFF, per_row=True)] = Field(description="For each unit.")
-    capacity: Annotated[Series | None, _Capacity(COUNT, per_row=True)] = Field(
+    capacity: Annotated[Series | None, Fixed(COUNT, per_row=True)] = Field(
         None, description="The most that it takes. An empty cell is no limit."
     )
 

@@ -15,6 +15,7 @@ from railmaint_dsl.language.values import Column, Value
 from railmaint_dsl.units import Quantity, Unit
 
 Cell = float | Terms
+COUNT = Amount("a number with no unit", "20", [frozenset()], "not negative")
 
 
 class Series(NamedTuple):
@@ -86,6 +87,21 @@ class Moving(Reader[Series]):
         self.amount.check_unit(series.unit, at, scope, field)
         message = f"`{field}` must be of a size that occurs on a railway"
         if series.complain(_is_huge, Code.OUT_OF_RANGE, message, "check its digits", scope):
+            raise Reported
+        return series
+
+
+class Fixed(Moving):
+    """A `Series` of plain numbers from 0 up."""
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Series:
+        series = super().convert(value, at, scope, field)
+
+        def is_wrong(cell: Cell | None) -> bool:
+            return isinstance(cell, Terms) or (cell or 0) < 0
+
+        message, hint = f"`{field}` takes a fixed number, from 0 up", f"for example: {self.example}"
+        if series.complain(is_wrong, Code.OUT_OF_RANGE, message, hint, scope):
             raise Reported
         return series
 

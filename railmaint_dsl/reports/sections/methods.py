@@ -86,6 +86,25 @@ _METHODS = {
         "serve first come, first served, and spares are always at hand. Limits on labour and "
         "money are not applied. Intervals show sampling error only, not doubt about the inputs.",
     ),
+    "states": (
+        "States",
+        "Vehicles move independently, at constant rates, whatever their past. Long-run shares "
+        "hold for stays of any law; forecasts and rates from snapshots take stays to be "
+        "exponential. Observed shares give the closest law, in weighted squares, that the arrows "
+        "allow. Bounds from a log show sampling error only, and take all vehicles to be alike.",
+    ),
+    "indices": (
+        "Indices",
+        "Indicators are standardised and turned so that higher is worse. The first principal "
+        "components are weighted by their variance, each with the sign that makes its loadings "
+        "sum above 0. An index compares these periods with each other, and with nothing else.",
+    ),
+    "segments": (
+        "Segments",
+        "k-means on standardised columns, the best of 20 seeded starts, which is a search and not "
+        "a proof. The silhouette compares each vehicle's distance from its own segment with that "
+        "from the next nearest.",
+    ),
     "forecasts": (
         "Forecasts",
         "A linear model, gradient boosting and a small neural network are each tested on rows that "

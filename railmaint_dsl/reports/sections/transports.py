@@ -17,7 +17,6 @@ from railmaint_dsl.reports.elements import (
 )
 from railmaint_dsl.reports.formulas import DIGITS, Axis, signed, what_moves
 from railmaint_dsl.reports.phrases import (
-    NONE,
     amount,
     figures_table,
     inputs_table,
@@ -25,6 +24,7 @@ from railmaint_dsl.reports.phrases import (
     money,
     number,
     share,
+    without_empty,
 )
 
 _MOST_COLUMNS, _MOST_IN_FULL = 8, 10
@@ -263,16 +263,7 @@ class _Report:
                         route["source"],
                     ]
                 )
-        kept = [
-            at
-            for at in range(len(columns))
-            if at < 2 or any(row[at] not in ("", NONE) for row in rows)
-        ]
-        return Table(
-            [columns[at] for at in kept],
-            [[row[at] for at in kept] for row in rows],
-            may_abridge=True,
-        )
+        return without_empty(Table(columns, rows, may_abridge=True))
 
     def _effect(self, change: float | None) -> str:
         if change is None:

@@ -181,23 +181,41 @@ class Contest:
         false_alarms, hits, _ = metrics.roc_curve(actual, chances)
         return float(metrics.auc(false_alarms, hits)), false_alarms, hits
 
+    @property
+    def lag(self) -> float:
+        """How far later rows lay above their forecasts, if by over three standard errors."""
+        errors = (self.actual - self.trials[self.best].forecasts)[:, 0]
+        is_clear = abs(errors.mean()) > 3 * errors.std(ddof=1) / np.sqrt(len(errors))
+        is_large = abs(errors.mean()) > 1e-3 * self.examples.target.std()
+        return (
+            float(errors.mean())
+            if is_clear and is_large and self.examples.days is not None
+            else 0.0
+        )
+
     def outcomes(self, inputs: Floats) -> tuple[Floats, Floats]:
         """The chances of some slices, and each row's forecast with the mean error of each slice.
 
         Errors are ratios where those depend less on the forecast's size than differences do.
         """
         actual, tried = self.actual[:, 0], self.trials[self.best].forecasts[:, 0]
-        points, past = self.model.forecast(inputs), self.examples.target[:, 0]
-        errors, are_ratios = actual - tried, False
-        if min(past.min(), tried.min(), points.min()) > 0:
-            are_ratios = _tie(actual / tried - 1, tried) < _tie(errors, tried)
-        errors = actual / tried if are_ratios else errors
+        points, least = self.model.forecast(inputs), self.examples.target.min()
+        are_ratios = min(least, tried.min(), points.min()) > 0
+        are_ratios = are_ratios and _tie(actual / tried - 1, tried) < _tie(actual - tried, tried)
+        errors = actual / tried if are_ratios else actual - tried
         slices = np.array_split(np.sort(errors), min(_SLICES, len(errors)))
         chances = np.array([len(each) for each in slices]) / len(errors)
         means = np.array([each.mean() for each in slices])
-        found = points * means / errors.mean() if are_ratios else points + means - errors.mean()
-        if past.min() >= 0:
-            found = np.maximum(found, np.clip(points, 0, past.min()))
+        if are_ratios:
+            return chances, points * means / errors.mean() * actual.sum() / tried.sum()
+        found = points + means
+        if least >= 0:
+            # What is cut off below 0 comes off the rest, so that the mean stays.
+            kept = np.maximum(found, 0)
+            found = (
+                kept
+                * (np.maximum(found @ chances, 0) / np.maximum(kept @ chances, 1e-300))[:, None]
+            )
         return chances, found
 
 

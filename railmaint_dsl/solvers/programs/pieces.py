@@ -42,9 +42,9 @@ class Piece(NamedTuple):
         return values
 
 
-def resolution(low: float, high: float) -> float:
-    """A narrower range cannot be told from rounding."""
-    return 1e-9 * (high - low) + 1e-13 * max(abs(low), abs(high))
+def resolution(low: float, high: float, near: float = math.inf) -> float:
+    """A narrower range cannot be told from rounding. Near 0, numbers have digits to spare."""
+    return 1e-9 * min(high - low, abs(near)) + 1e-13 * max(abs(low), abs(high))
 
 
 def priced(program: Linear, ends: Interval, columns: Ints, lines: Floats) -> Piece:
@@ -102,27 +102,28 @@ def covered(low: float, high: float, around: Callable[[float], Piece]) -> list[P
     Each try is a short step past the last piece, so that a warm start has little to do.
     Whatever that step jumps over is filled in the same way.
     """
-    least = resolution(low, high)
     found: list[Piece] = []
     gaps, step = [(low, high)], (high - low) / 1000
     while gaps:
         start, end = gaps.pop()
         if len(found) > MOST_SOLVES:
             raise SolverError(TOO_MANY)
+        least = resolution(low, high, start)
         t = start + min(max(step, 10 * least), 0.382 * (end - start))
         piece = around(t)
         first, last = min(piece.low, t), max(piece.high, t)
         first = first if first > start + least else start
-        last = last if last < end - least else end
+        last = last if last < end - resolution(low, high, end) else end
         found.append(piece._replace(low=first, high=last))
         gaps += [gap for gap in [(last, end), (start, first)] if gap[1] > gap[0]]
         step = 0.8 * step + 0.01 * (last - first)
     found.sort(key=lambda piece: piece[:2])
-    return without_slivers(found, least)
+    return without_slivers(found)
 
 
-def without_slivers(pieces: list[Piece], least: float) -> list[Piece]:
-    wide = [piece for piece in pieces if piece.high - piece.low > least] or pieces[:1]
+def without_slivers(pieces: list[Piece]) -> list[Piece]:
+    low, high = pieces[0].low, pieces[-1].high
+    wide = [p for p in pieces if p.high - p.low > resolution(low, high, p.low)] or pieces[:1]
     ends = [pieces[0].low, *(piece.low for piece in wide[1:]), pieces[-1].high]
     return [p._replace(low=a, high=b) for p, (a, b) in zip(wide, pairwise(ends), strict=True)]
 

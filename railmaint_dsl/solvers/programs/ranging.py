@@ -49,14 +49,14 @@ def _by_crossings(bases: Bases, low: float, high: float) -> list[Piece]:
         piece = bases.around(t)
         return piece._replace(low=max(min(piece.low, t), first), high=min(max(piece.high, t), last))
 
-    least, found = resolution(low, high), [within(low, low, high)]
+    found = [within(low, low, high)]
     waiting = [within(high, found[0].high, high)] if found[0].high < high else []
     while waiting:
         if len(found) + len(waiting) > MOST_SOLVES:
             raise SolverError(TOO_MANY)
         before, after = found[-1], waiting[-1]
         start, end = before.high, after.low
-        if end - start <= least:
+        if end - start <= resolution(low, high, start):
             found.append(waiting.pop())
         elif _meet(before, after, start):
             waiting[-1] = _stretched(bases.program, after, before, start)
@@ -66,7 +66,7 @@ def _by_crossings(bases: Bases, low: float, high: float) -> list[Piece]:
             gaps = [abs(before.cost_at(t) - after.cost_at(t)) for t in (start, end)]
             share = min(max(gaps[0] / sum(gaps), 1e-3), 1 - 1e-3)
             waiting.append(within(start + share * (end - start), start, end))
-    return without_slivers(found, least)
+    return without_slivers(found)
 
 
 def _meet(one: Piece, other: Piece, t: float) -> bool:

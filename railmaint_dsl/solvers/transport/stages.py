@@ -1,6 +1,7 @@
 """What planning for random volumes is worth."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -9,12 +10,14 @@ from railmaint_dsl.solvers import SolverError
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.programs.linear import Linear, Solver
 from railmaint_dsl.solvers.transport.plans import program_of
-from railmaint_dsl.solvers.transport.problem import Problem, model_of
+from railmaint_dsl.solvers.transport.problem import Problem, Volume, model_of
 
 
 def cost_of_mean_plan(problem: Problem) -> float:
     """The true mean cost of the plan that is best for mean volumes. Of equal plans, the least."""
-    for_means, true = program_of(problem.with_volumes(problem.means[0])), program_of(problem)
+    # A random supply keeps its right to buy in, so every outcome stays and is given the mean.
+    means = [Volume(v.chances, np.outer(v.mean, np.ones(len(v.chances)))) for v in problem.volumes]
+    for_means, true = program_of(replace(problem, volumes=means)), program_of(problem)
     solver = Solver(for_means)
     values = solver.solve().values
     # Every best plan leaves these variables where they are.

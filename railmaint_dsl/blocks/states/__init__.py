@@ -1,0 +1,1 @@
+"""`states`: where the vehicles of a fleet are, as a Markov chain."""

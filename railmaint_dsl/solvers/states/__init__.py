@@ -1,0 +1,1 @@
+"""A continuous-time Markov chain of where vehicles are. Rates are per day."""
