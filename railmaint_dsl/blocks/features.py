@@ -12,6 +12,7 @@ from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.diagnostics.wording import counted, listed, shortened
 from railmaint_dsl.language.binding import report_duplicate
 from railmaint_dsl.language.model import Reader
+from railmaint_dsl.language.readers.numbers import LARGEST
 from railmaint_dsl.language.readers.structures import Keyed
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
@@ -63,6 +64,13 @@ class NamedColumns(Reader[Columns]):
 def name_of(written: Span) -> str:
     words = written.text.split(".")
     return words[-1] if all(map(str.isidentifier, words)) else shortened(written.text)
+
+
+def check_size(name: str, cells: Located[Column], scope: Scope) -> None:
+    at, column = cells
+    if column.kind == "number" and max(abs(cell or 0) for cell in column.cells) > LARGEST:
+        message = f"`{name}` must be of a size that occurs on a railway"
+        raise scope.log.report(Code.OUT_OF_RANGE, at, message, "check its cells and its unit")
 
 
 def unified(column: Column) -> Column:
@@ -131,6 +139,7 @@ def features_of(
             )
             hint = "leave out ids; if this is a column of numbers, read it with `number(...)`"
             raise scope.log.report(Code.OUT_OF_RANGE, at, message, hint)
+        check_size(name, columns[name], scope)
         found = Feature(name, at, column, categories, filled)
         if not found.varies:
             message, hint = f"`{name}` never varies, so it plays no part", "remove it"

@@ -38,6 +38,16 @@ def test_a_textbook_program_with_units_and_a_constant(folder, kinds, objective, 
     assert (found["status"], found["unit"]) == ("optimal", "UAH")
 
 
+def test_a_huge_penalty_drowns_no_other_cost(folder):
+    text = block(
+        "program p",
+        variables="{ x: real, y: real, z: real }",
+        minimize="1.01 * x + y + 1e13 * z",
+        subject_to="[x + y + z >= 10, y <= 4]",
+    )
+    assert solved(folder, text)["values"] == {"x": 6, "y": 4, "z": 0}
+
+
 def test_its_results_feed_other_values_and_its_variables_stay_its_own(folder):
     text = program("x >= 2", "y == x", minimize="x * 3 UAH") + "let x = 9"
     assert folder.value("p.objective * p.values.y * x", text) == "108 UAH"

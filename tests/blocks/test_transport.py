@@ -355,6 +355,7 @@ T = parameter()
             "both `t` and `u`",
         ),
         (parameter(1_000_000, 1_000_001), "E305", 2, "too narrow"),
+        (transport(*ARROWS[1:], "north -> a with 1e14 UAH"), "E305", 7, "ten billion"),
         (parameter(evaluate="[11]"), "E305", 3, "outside"),
         (parameter(evaluate="[1 day]"), "E302", 3, "unit"),
         ("depot d {\nbays = t\n}\n" + T, "E301", 2, "takes a whole number"),

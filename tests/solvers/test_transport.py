@@ -108,6 +108,17 @@ def test_the_longest_trip_agrees_with_trying_every_limit(moves):
                 assert plan.figure == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("moves", [(True, False), (True, True)])
+def test_forbidding_tariffs_drown_no_others(moves):
+    for seed in range(0, 40, 2):
+        problem = degenerate(seed, *moves, smallest=3)
+        is_shut = np.random.default_rng(seed).random(problem.routes) < 0.3
+        problem.tariffs[0] = np.where(is_shut, 1e9, problem.tariffs[0] / 7)
+        for piece, t in points_in(sweep(problem, False, 0, 4)):
+            if (best := fresh(problem, t, is_shut)) < math.inf:
+                assert piece.cost_at(t) == pytest.approx(best, abs=1e-4), seed
+
+
 def test_plans_are_whole_and_as_cheap_as_networkx_finds():
     for seed in range(60):
         problem = degenerate(seed)

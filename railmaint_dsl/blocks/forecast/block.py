@@ -13,6 +13,7 @@ from railmaint_dsl.blocks.features import (
     Feature,
     NamedColumns,
     OfKind,
+    check_size,
     features_of,
     unified,
 )
@@ -159,6 +160,7 @@ class Forecast(Block):
         rows, (at, target) = self._rows(scope), self.target
         target = unified(target)
         values = {target.cells[row] for row in rows}
+        check_size("target", Located(at, target), scope)
         if len(values) < 2 or (target.kind != "number" and len(values) > _MOST_CLASSES):
             message = f"the target has {counted(len(values), 'value')}, so it cannot be learnt"
             hint = f"give a column of numbers that vary, or of 2 to {_MOST_CLASSES} classes"

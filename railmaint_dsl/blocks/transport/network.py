@@ -71,6 +71,7 @@ class Network:
         self.shortage, self.surplus = map(self._penalties, ("shortage_cost", "surplus_cost"))
         self.parameter = parameter_of(block, self._formulas(), scope)
         self._check_signs(batches)
+        self._check_sizes()
         if block.is_longest:
             self._warn_of_random_trips()
         gather(self._check_is_reached, self._unserved())
@@ -218,6 +219,15 @@ class Network:
             failed |= batch.tariffs.complain(self._is_negative, *complaint, self.scope)
         if failed and self.block.is_longest:
             raise Reported
+
+    def _check_sizes(self) -> None:
+        lines = [mean_of(route.tariff) for route in self.routes]
+        sizes = [min(filter(None, map(abs, self._at_ends(line))), default=0) for line in lines]
+        least = min(filter(None, sizes), default=0)
+        for route in (r for r, size in zip(self.routes, sizes, strict=True) if size > 1e10 * least):
+            message = "this is over ten billion times the least tariff, which rounding would lose"
+            hint = "to forbid a route, leave it out"
+            raise self.scope.log.report(Code.OUT_OF_RANGE, route.span, message, hint)
 
     def _warn_of_random_trips(self) -> None:
         for route in (r for r in self.routes if isinstance(r.tariff, Terms) and r.tariff.draws):

@@ -135,7 +135,32 @@ class Solver:
         return Answer(status, values, found, bound)
 
     def run(self, cost: Floats, sides: Floats, most: Floats | None = None) -> Status:
-        self._load(cost, sides, self.program.most if most is None else most)
+        """The tolerances are absolute, so the costs are scaled by those that the plan pays.
+
+        One forbidding cost must not push all others below them.
+        """
+        sizes, limits = np.abs(cost[cost != 0]), self.program.most if most is None else most
+        if not len(sizes):
+            return self._run(cost, sides, limits)
+        least, greatest = sizes.min(), sizes.max()
+        if greatest < 1e4 * least or not 1 < greatest / self._scale < 1e18:
+            self._rescale(greatest)
+        status = self._run(cost, sides, limits)
+        if status == "optimal" and greatest >= 1e4 * least:
+            paid = np.abs(cost[self.values() > 1e-9]).max(initial=least)
+            if self._rescale(max(paid, greatest * 1e-13)):
+                return self._run(cost, sides, limits)
+        return status
+
+    def _rescale(self, size: float) -> bool:
+        """Whether the scale had to change. A power of 2 loses no digit."""
+        if 2**4 < size / self._scale < 2**20:
+            return False
+        self._scale = 2.0 ** (round(math.log2(size)) - 12)
+        return True
+
+    def _run(self, cost: Floats, sides: Floats, most: Floats) -> Status:
+        self._load(cost, sides, most)
         highs = self.highs
         for _ in range(2):
             highs.run()
@@ -155,10 +180,6 @@ class Solver:
         raise SolverError("the solver broke down, perhaps on numbers of very different sizes")
 
     def _load(self, cost: Floats, sides: Floats, most: Floats) -> None:
-        # The tolerances are absolute, so costs are brought near 1. A power of 2 loses no digit.
-        sizes = np.abs(cost[cost != 0])
-        if len(sizes) and not 2**-4 < (typical := sizes.mean()) / self._scale < 2**14:
-            self._scale = 2.0 ** (round(math.log2(typical)) - 8)
         cost = cost / self._scale
         if len(new := _changed(cost, self._cost)):
             self.highs.changeColsCost(len(new), new, cost[new])
