@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +17,7 @@ from railmaint_dsl.language.readers.numbers import LARGEST
 from railmaint_dsl.language.readers.structures import Keyed
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
-from railmaint_dsl.tables.grid import header_key
+from railmaint_dsl.tables.grid import TOTAL, header_key
 
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.arrays import Floats
@@ -66,11 +67,24 @@ def name_of(written: Span) -> str:
     return words[-1] if all(map(str.isidentifier, words)) else shortened(written.text)
 
 
-def check_size(name: str, cells: Located[Column], scope: Scope) -> None:
+def check_numbers(name: str, cells: Located[Column], scope: Scope) -> None:
+    """One slip of a digit can sway a whole model, so its row is named."""
     at, column = cells
-    if column.kind == "number" and max(abs(cell or 0) for cell in column.cells) > LARGEST:
+    known = [cell for cell in column.cells if cell is not None] if column.kind == "number" else []
+    if max(map(abs, known), default=0) > LARGEST:
         message = f"`{name}` must be of a size that occurs on a railway"
         raise scope.log.report(Code.OUT_OF_RANGE, at, message, "check its cells and its unit")
+    if len(known) > 10:
+        low, *_, high = statistics.quantiles(known, n=10, method="inclusive")
+        faults = [
+            (row, f"this `{name}` lies very far from the other rows")
+            for row, cell in enumerate(column.cells)
+            if cell is not None
+            and 1e-9 * abs(high) < 6 * (high - low) < abs(cell - (low + high) / 2)
+        ]
+        report_rows(
+            scope.log, Code.DOUBTFUL_CELLS, column.locate, faults, "it is used; check its digits"
+        )
 
 
 def unified(column: Column) -> Column:
@@ -81,6 +95,8 @@ def unified(column: Column) -> Column:
     usual = {
         header_key(text): text for text in sorted(counts, key=lambda text: (counts[text], text))
     }
+    if len(usual) == len(counts):
+        return column
     spelling = {text: usual[header_key(text)] for text in counts}
     return column.with_cells([spelling.get(cell) for cell in column.cells], "text")
 
@@ -94,6 +110,9 @@ def labels_of(cells: Located[Column], what: str, scope: Scope) -> list[str]:
         (row, f"{what} {label} is also in row {column.line(first[label])}" if label else "empty")
         for row, label in enumerate(labels)
         if first.setdefault(label, row) != row or not label
+    ]
+    faults += [
+        (row, f"totals are no {what}") for row, label in enumerate(labels) if TOTAL.fullmatch(label)
     ]
     if faults:
         hint = f"give each {what} one row, under a name of its own"
@@ -112,6 +131,8 @@ class Feature(NamedTuple):
 
     @property
     def varies(self) -> bool:
+        if self.column.kind == "number" and self.filled:
+            return not math.isclose(min(self.filled), max(self.filled), rel_tol=1e-11)
         return len(set(self.filled)) > 1
 
     def encoded(self, cells: Iterable[Any]) -> Floats:
@@ -139,7 +160,7 @@ def features_of(
             )
             hint = "leave out ids; if this is a column of numbers, read it with `number(...)`"
             raise scope.log.report(Code.OUT_OF_RANGE, at, message, hint)
-        check_size(name, columns[name], scope)
+        check_numbers(name, columns[name], scope)
         found = Feature(name, at, column, categories, filled)
         if not found.varies:
             message, hint = f"`{name}` never varies, so it plays no part", "remove it"

@@ -176,7 +176,7 @@ class Index(Block):
         if aimless := [str(at) for at, has in enumerate(found.has_direction, 1) if not has]:
             what = f"no direction of component {listed(aimless)} is the worse one"
             doubts.append(
-                (what, "the first indicator by name sets its sign; a lower `keep` leaves it out")
+                (what, "its sign is set by the first indicator by name, and means nothing")
             )
         for what, hint in doubts:
             scope.log.report(

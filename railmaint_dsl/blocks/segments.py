@@ -16,7 +16,7 @@ from railmaint_dsl.blocks.features import Columns, Feature, NamedColumns, featur
 from railmaint_dsl.blocks.project import seed_of
 from railmaint_dsl.blocks.rows import AnyColumn, Cells, one_table, report_cells
 from railmaint_dsl.diagnostics import Code, Reported
-from railmaint_dsl.diagnostics.wording import listed
+from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.language.model import In, Model, Result
 from railmaint_dsl.language.readers.numbers import Whole
 from railmaint_dsl.language.readers.structures import Solved
@@ -47,9 +47,7 @@ class SegmentsResult(BlockResult):
     silhouette: float = Field(
         description="From −1 to 1: how much nearer vehicles are to their own."
     )
-    by_chance: float = Field(
-        description="What as many reach among vehicles that are spread evenly."
-    )
+    by_chance: float = Field(description="What as many reach among vehicles that have no groups.")
     tried: dict[str, float] = Field(description="The silhouette for each number of segments.")
     groups: dict[str, Group] = Field(description="Each segment: `A` is the largest.")
     typical: dict[str, str | None] = Field(description="As for a group, over all vehicles.")
@@ -101,7 +99,10 @@ class Segments(Block):
         most = min(len(np.unique(points, axis=0)), len(ids) - 1) if features else 1
         if len(ids) < _FEWEST_ROWS or most < (self.count or 2):
             message = f"{self.describe()} has too few different vehicles to form its groups"
-            hint = f"it needs {_FEWEST_ROWS} rows, and a different one for each group"
+            hint = (
+                f"its vehicles are of only {counted(most, 'kind')}; add columns, or lower `count`"
+            )
+            hint = hint if len(ids) >= _FEWEST_ROWS else f"it needs {_FEWEST_ROWS} rows"
             raise scope.log.report(Code.OUT_OF_RANGE, self.origin.at("by"), message, hint)
         counts = [self.count] if self.count else range(2, min(most, _MOST_TRIED, len(ids) // 3) + 1)
         found = grouped(points, counts, seed_of(scope, self.origin.span))
@@ -134,7 +135,9 @@ class Segments(Block):
 
     def _warn(self, result: SegmentsResult, scope: Scope) -> None:
         if result.silhouette < max(result.by_chance + 0.02, 0.25):
-            figures = f"{result.silhouette:.2f}, and an even spread's {result.by_chance:.2f}"
+            figures = (
+                f"{result.silhouette:.2f}, and vehicles with no groups reach {result.by_chance:.2f}"
+            )
             message = (
                 f"the groups of {self.describe()} are not distinct: their silhouette is {figures}"
             )

@@ -108,8 +108,8 @@ class Code(Enum):
     UNUSED_ROWS = (
         "W407",
         "Rows of a log are about vehicles that the fleet does not have, or are dated after "
-        "`as_of`; or routes in a table join places that the transport does not have. They are "
-        "left out.",
+        "`as_of`, or are repeats; or routes in a table join places that the transport does not "
+        "have. They are left out.",
     )
     DOUBTFUL_RUN = (
         "W408",
@@ -221,8 +221,8 @@ class Code(Enum):
     TRAPPED = "W527", "A state is absorbing, so that no vehicle leaves it, or is unreachable."
     DOUBTFUL_LOG = (
         "W528",
-        "A log of states repeats rows, has a long gap, never shows an arrow's change, or looks "
-        "like the other kind.",
+        "A log of states has repeats, ties or very long gaps, looks like the other kind, or does "
+        "not fit the arrows.",
     )
     DOUBTFUL_INDEX = (
         "W529",

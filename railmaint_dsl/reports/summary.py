@@ -213,6 +213,8 @@ def _states(results: Results) -> Iterator[tuple[str, str]]:
         parts = [
             "the share at work is not fixed" if at_work is None else f"{share(at_work)} at work"
         ]
+        if block["working"] not in (["work"], ["working"]):
+            parts[0] += f" ({listed(block['working'], most=3)})"
         if needed := block["vehicles_needed"]:
             parts.append(
                 f"{block['wanted_at_work']:,} at work takes {needed['on_average']:,} on average"

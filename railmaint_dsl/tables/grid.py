@@ -15,7 +15,7 @@ from railmaint_dsl.diagnostics.wording import counted, look_of, shortened
 # On a tie the first wins: a lone column of `1,5` is not split.
 SEPARATORS = (";", "\t", ",", "|")
 _ROWS_SEARCHED_FOR_HEADER = 30
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"((grand )?totals?|sum(me|a)?|(ins)?gesamt|razem|ogółem|разом|[ув]сього|итого|всего) ?:?", re.I
 )
 
@@ -92,7 +92,7 @@ class Grid:
         return Span(self.source, at if index == column else end, end)
 
     def _check_is_no_total(self, last: _Record, log: Log) -> None:
-        if _TOTAL.fullmatch(next(filter(None, map(str.strip, last.cells)), "")):
+        if TOTAL.fullmatch(next(filter(None, map(str.strip, last.cells)), "")):
             message = f"row {last.line} holds totals, and would be taken for one more record"
             raise log.report(Code.BAD_ROW, self.source.line_span(last.line), message, "remove it")
 

@@ -114,6 +114,17 @@ def test_one_cloud_is_not_passed_off_as_groups(folder):
     assert folder.warnings(planted(folder, [80])[0], "W530")
 
 
+def test_a_long_tail_is_no_group_and_a_slip_is_named(folder):
+    values = np.random.default_rng(0).exponential(10, (200, 2)).round(2)
+    rows, spec = (
+        [f"{n},{a},{b}" for n, (a, b) in enumerate(values)],
+        block("segments g", id="t.id", by="[t.a, t.b]"),
+    )
+    assert folder.warnings(table(folder, "t", " ".join(rows), a="km", b="km") + spec, "W530")
+    text = table(folder, "t", " ".join([*rows, "x,9999,1"]), a="km", b="km") + spec
+    assert "row 202" in folder.warnings(text, "W413")[0]
+
+
 def test_a_segment_is_a_covariate_in_a_fit(folder):
     rng, text = np.random.default_rng(1), planted(folder, (30, 20))[0]
     rows = " ".join(
@@ -166,10 +177,10 @@ def test_the_work_due_is_what_a_schedule_with_room_plans(folder):
 
 def test_ages_and_past_repairs_come_from_the_register_and_the_log(folder):
     register = (
-        "a,2020-03-01,2024-05-10, b,2020-03-02,2023-01-01, c,1990-01-01,2023-01-01,2024-01-01"
+        "a,2020-03-01,2024-05-12, b,2020-03-02,2023-01-01, c,1990-01-01,2023-01-01,2024-01-01"
     )
     log = "a,heavy,2024-05-01,2024-05-10,80 a,wash,2024-06-01,2024-06-01, "
-    log += "b,heavy,2024-07-01,2024-07-20,120"
+    log += "b,heavy,2024-07-01,2024-07-20,120 " * 2
     text = table(folder, "t", register, built="date", last="date", end="date")
     text += table(folder, "l", log, kind="text", start="date", end="date", cost="UAH") + vehicle(
         heavy=LEVELS["heavy"]

@@ -183,11 +183,57 @@ def test_repeats_and_long_gaps_are_mentioned(folder):
     assert "a repeat of row 5" in messages and "no snapshot for long" in messages
 
 
+def test_snapshots_too_far_apart_still_give_the_shares(folder):
+    rng = np.random.default_rng(0)
+    own = rng.choice(["work", "repair"], 200, p=[0.8, 0.2])
+    rows = [f"{n // 20},{2000 + n % 20}-01-01,{state}" for n, state in enumerate(own)]
+    results = folder.results(logged(folder, rows, "snapshots"))
+    found = results["states"]["s"]
+    assert found["stationary"]["work"] == pytest.approx(np.mean(own == "work"), abs=0.02)
+    assert found["rates"]["work"] == {"repair": None} and not found["curve"]
+    assert [each["code"] for each in results["warnings"]] == ["W525"]
+
+
+def test_changes_on_one_day_are_ordered_by_the_arrows(folder):
+    rows = [
+        "A,2025-01-01,work",
+        "A,2025-01-11,repair",
+        "a,2025-01-11,work",
+        "A,2025-01-21,repair",
+        "A,2025-01-23,work",
+    ]
+    for order in ([0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [0, 2, 1, 3, 4]):
+        results = folder.results(logged(folder, [rows[at] for at in order]))
+        assert results["states"]["s"]["mean_stay"] == pytest.approx({"work": 10, "repair": 1})
+        assert not results["warnings"]
+    assert (
+        "order open"
+        in folder.warnings(
+            logged(folder, [*rows, "B,2025-01-05,work", "B,2025-01-05,repair"]), "W528"
+        )[0]
+    )
+
+
+def test_a_rate_that_the_log_contradicts_is_named(folder):
+    rows = [row.replace("A", name) for name in "ABCD" for row in DAYS]
+    text = logged(folder, rows, "snapshots", arrows=["work -> repair with 0.2/year", OPEN[1]])
+    assert "`repair` after `work` 12 times" in folder.warnings(text, "W528")[0]
+
+
+def test_a_series_that_has_stepped_is_not_taken_as_settled(folder):
+    rows = " ".join(f"{n},{30 * n},{0.9 if n < 18 else 0.6}" for n in range(24))
+    text = table(folder, "t", rows, when="day", work="number")
+    text += states(KNOWN[0], OPEN[1], observed="{ work: t.work }", observed_on="t.when")
+    assert "still moving" in folder.warnings(text, "W526")[0]
+
+
 def test_a_mistyped_year_does_not_lengthen_every_stay_unnoticed(folder):
     clean = solved(folder, logged(folder, DAYS))["rates"]
     text = logged(folder, [*DAYS, "B,2052-01-29,work"])
     assert solved(folder, text)["rates"] == clean and folder.warnings(text, "W407")
     assert "long after" in " ".join(folder.warnings(text + "project {\n}", "W528"))
+    text = logged(folder, ["A,2015-01-01,work", *DAYS[1:]])
+    assert "far longer than is usual" in " ".join(folder.warnings(text, "W528"))
 
 
 @pytest.mark.parametrize(
@@ -201,13 +247,6 @@ def test_a_mistyped_year_does_not_lengthen_every_stay_unnoticed(folder):
         (DAYS[5:9], "changes", ["repair -> spare", "spare -> work"], 5, "against the arrows"),
         (DAYS, "snapshots", [*OPEN, "work -> spare", "spare -> work"], 2, "no time in `spare`"),
         (DAYS[:1], "snapshots", OPEN, 2, "two snapshots"),
-        (
-            [f"A,2025-01-{d:02},{'work' if d % 2 else 'repair'}" for d in range(1, 29)],
-            "snapshots",
-            OPEN,
-            2,
-            "too few or far apart",
-        ),
     ],
 )
 def test_fault_in_a_log_is_located(folder, rows, kind, arrows, line, words):
@@ -219,6 +258,7 @@ def test_fault_in_a_log_is_located(folder, rows, kind, arrows, line, words):
     ("text", "words"),
     [
         (states(), "needs arrows"),
+        (states(*OPEN, "Work -> reserve"), "another state than `work`"),
         (states("a -> a"), "another state"),
         (states(*OPEN, OPEN[0]), "given twice"),
         (states("a -> b with 5%"), "has no unit"),

@@ -160,7 +160,8 @@ class VisitLog(_Log):
             lambda t: self.resolve("level", t, first_rows[t], meanings, scope), first_rows
         )
         codes = dict(zip(first_rows, found, strict=True))
-        visits: list[PastVisit] = []
+        visits: dict[PastVisit, int] = {}
+        repeats: Faults = []
         future: Faults = []
         backwards: Faults = []
         for row, name, text, day, first, cost in rows:
@@ -171,16 +172,18 @@ class VisitLog(_Log):
                 backwards.append((row, f"this visit of {name} starts after it has ended"))
             else:
                 paid = cost.number if isinstance(cost, Quantity) else cost
-                visits.append(
-                    PastVisit(name, level or codes[text], day.toordinal(), bool(level), days, paid)
-                )
+                kind = level or codes[text]
+                visit = PastVisit(name, kind, day.toordinal(), bool(level), days, paid)
+                if visits.setdefault(visit, row) != row:
+                    repeats.append((row, f"this visit of {name} is a repeat, and is left out"))
         if backwards:
             raise self.report(
                 scope, Code.BAD_CELL, "started", backwards, "correct one of its dates"
             )
         hint = "a visit under way belongs in `in_depot`, and a future one in the schedule's `pins`"
         self.report(scope, Code.UNUSED_ROWS, "date", future, hint)
-        return visits
+        self.report(scope, Code.UNUSED_ROWS, "id", repeats, "remove the row")
+        return list(visits)
 
 
 class UnderWay(NamedTuple):

@@ -124,21 +124,20 @@ def _ages(fleet: Fleet, as_of: date, scope: Scope) -> Iterator[float]:
 
 
 def _past(fleet: Fleet, as_of: date, scope: Scope) -> list[PastVisit]:
-    """A date in the register is no further visit if a log or a heavier level has it too."""
+    """A date in the register is no further visit if a log or a heavier level has it to a week."""
     ids, vehicle = [member.history.id for member in fleet.roster(scope)], fleet.vehicle
     found = [
         v for log in fleet.visits for v in log.past(vehicle, set(ids), as_of.toordinal(), scope)
     ]
-    seen = {(visit.vehicle, visit.kind, visit.day) for visit in found}
+    seen = defaultdict(list)
+    for visit in found:
+        seen[visit.vehicle, visit.kind].append(visit.day)
     for level in sorted(fleet.last, key=lambda name: -len(vehicle.included[name])):
-        for name, day in zip(ids, each_row(fleet.last[level].value, len(ids)), strict=True):
-            if (
-                day
-                and day <= as_of
-                and not any((name, n, day.toordinal()) in seen for n in vehicle.reset_by[level])
-            ):
-                found.append(PastVisit(name, level, day.toordinal(), True))
-                seen.add((name, level, day.toordinal()))
+        for name, last in zip(ids, each_row(fleet.last[level].value, len(ids)), strict=True):
+            others = (day for kind in vehicle.reset_by[level] for day in seen.get((name, kind), ()))
+            if last and last <= as_of and all(abs(last.toordinal() - day) > 7 for day in others):
+                found.append(PastVisit(name, level, last.toordinal(), True))
+                seen[name, level].append(last.toordinal())
     return found
 
 

@@ -1,7 +1,7 @@
 """The block itself, and the rows that it learns from."""
 
 import math
-import statistics
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, NamedTuple
 
@@ -13,7 +13,7 @@ from railmaint_dsl.blocks.features import (
     Feature,
     NamedColumns,
     OfKind,
-    check_size,
+    check_numbers,
     features_of,
     unified,
 )
@@ -21,7 +21,7 @@ from railmaint_dsl.blocks.forecast.prediction import Asked, Prediction
 from railmaint_dsl.blocks.forecast.results import ForecastResult
 from railmaint_dsl.blocks.rows import AnyColumn, Cells, one_table, report_cells
 from railmaint_dsl.diagnostics import Code, gather
-from railmaint_dsl.diagnostics.wording import counted
+from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.language.binding import Nested
 from railmaint_dsl.language.chances import Chance, Draw
 from railmaint_dsl.language.formulas import Formula, FormulaColumn
@@ -34,7 +34,7 @@ from railmaint_dsl.language.values import Located, Value
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import Unit
 
-_FEWEST_ROWS, _MOST_CLASSES = 20, 10
+_FEWEST_ROWS, _MOST_CLASSES, FEWEST_IN_CLASS = 20, 10, 5
 _INPUTS = NamedColumns(["number", "text", "flag", "date"], "columns", "[past.works, past.age]")
 
 
@@ -145,22 +145,19 @@ class Forecast(Block):
             )
             raise scope.log.report(Code.OUT_OF_RANGE, date.span, message, "write `date = none`")
 
-    def _warn_of_outliers(self, rows: list[int], scope: Scope) -> None:
-        cells = self.target.value.cells
-        low, *_, high = statistics.quantiles([cells[row] for row in rows], n=10, method="inclusive")
-        far = [row for row in rows if 0 < 6 * (high - low) < abs(cells[row] - (low + high) / 2)]
-        faults = [
-            (row, "this lies very far from the other rows, and sways the forecast") for row in far
-        ]
-        report_cells(
-            scope, Code.DOUBTFUL_CELLS, self.target, faults, "it is used; check its digits"
-        )
+    def _warn_of_rare_classes(self, counts: Counter[Any], scope: Scope) -> None:
+        if rare := [f'"{name}"' for name, count in counts.items() if count < FEWEST_IN_CLASS]:
+            message = (
+                f"under {FEWEST_IN_CLASS} rows are {listed(rare, 'or')}, too few to learn or test"
+            )
+            hint = "check the spelling, or join such a class to another"
+            scope.log.report(Code.DOUBTFUL_CELLS, self.target.span, message, hint)
 
     def _lesson(self, scope: Scope) -> Lesson:
         rows, (at, target) = self._rows(scope), self.target
         target = unified(target)
-        values = {target.cells[row] for row in rows}
-        check_size("target", Located(at, target), scope)
+        values = Counter(target.cells[row] for row in rows)
+        check_numbers("target", Located(at, target), scope)
         if len(values) < 2 or (target.kind != "number" and len(values) > _MOST_CLASSES):
             message = f"the target has {counted(len(values), 'value')}, so it cannot be learnt"
             hint = f"give a column of numbers that vary, or of 2 to {_MOST_CLASSES} classes"
@@ -175,8 +172,8 @@ class Forecast(Block):
         asked = gather(
             lambda each: (each.name, each.asked(features, scope)), self.predictions.values()
         )
-        if target.kind == "number":
-            self._warn_of_outliers(rows, scope)
+        if target.kind != "number":
+            self._warn_of_rare_classes(values, scope)
         return Lesson(
             rows,
             target.cells,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from railmaint_dsl.blocks.forecast.block import Forecast, Lesson
+from railmaint_dsl.blocks.forecast.block import FEWEST_IN_CLASS, Forecast, Lesson
 from railmaint_dsl.blocks.forecast.prediction import Asked, Prediction, shown
 from railmaint_dsl.blocks.forecast.results import (
     Case,
@@ -96,7 +96,8 @@ class Outcome:
         )
 
     def _class(self, column: int) -> ClassResult:
-        rows, roc = int(self.contest.examples.target[:, column].sum()), self.contest.roc(column)
+        rows = int(self.contest.examples.target[:, column].sum())
+        roc = self.contest.roc(column) if rows >= FEWEST_IN_CLASS else None
         return ClassResult(
             rows=rows, area=roc and _rounded(roc[0]), roc=_points(*roc[1:]) if roc else []
         )

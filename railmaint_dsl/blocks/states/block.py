@@ -1,8 +1,9 @@
 """The block itself, and its fields checked against its arrows."""
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -20,6 +21,7 @@ from railmaint_dsl.language.readers.words import Word
 from railmaint_dsl.language.scope import Scope, unknown
 from railmaint_dsl.language.values import Located
 from railmaint_dsl.syntax.tree import Name
+from railmaint_dsl.tables.grid import header_key
 from railmaint_dsl.units import HOURS, Quantity, plain_number
 
 MOST_STATES = 60
@@ -30,6 +32,7 @@ _RATE = numbers.Amount(
     "not negative",
 )
 _WEIGHT = numbers.Number("a number from 0.000001 to 1,000,000", "2", 1e-6, 1e6, closed=True)
+_CONFIDENCE = numbers.Number("a share from 50% to 99.99%", "90%", 0.5, 0.9999, closed=True)
 _LOG = Made(StateLog, "`state_log(...)`", "state_log(log.vehicle, log.when, log.state, snapshots)")
 
 
@@ -78,7 +81,7 @@ class States(Block):
     at_work: Annotated[int | None, numbers.Whole(1, 1_000_000, "60")] = Field(
         None, description="How many vehicles must be at work. It gives the fleet that this needs."
     )
-    confidence: Annotated[float, numbers.SHARE] = Field(
+    confidence: Annotated[float, _CONFIDENCE] = Field(
         0.95, description="Of all bounds, and the share of the time for which `at_work` must hold."
     )
     today: Annotated[
@@ -99,6 +102,12 @@ class States(Block):
     def working_names(self) -> list[str]:
         usual = [name for name in self.names if name in ("work", "working")]
         return [name.text for name in self.working] or (usual or self.names)[:1]
+
+    def by_arrow(self, values: Iterable[Any]) -> dict[str, dict[str, Any]]:
+        found: dict[str, dict[str, Any]] = {}
+        for (origin, target, _), value in zip(self.arrows, values, strict=True):
+            found.setdefault(origin.text, {})[target.text] = value
+        return found
 
     def span_of(self, state: str) -> Span:
         span: Span = next(end.span for link in self.arrows for end in link[:2] if end.text == state)
@@ -121,6 +130,16 @@ class States(Block):
             self.log.meanings(self.names, scope)
 
     def _check_arrows(self, scope: Scope) -> None:
+        spellings: dict[str, str] = {}
+        for name in self.names:
+            if (usual := spellings.setdefault(header_key(name), name)) != name:
+                message, hint = (
+                    f"`{name}` would be another state than `{usual}`",
+                    "spell them alike",
+                )
+                raise scope.log.report(
+                    Code.CONFLICT, self.span_of(name), message, hint, Mark(self.span_of(usual))
+                )
         seen: dict[tuple[str, str], Span] = {}
         for origin, target, _ in self.arrows:
             if origin.text == target.text:

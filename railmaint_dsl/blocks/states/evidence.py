@@ -8,7 +8,7 @@ from railmaint_dsl.blocks.rows import Cells, report_cells
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.language.readers.numbers import elapsed_days
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.solvers.arrays import Floats
+from railmaint_dsl.solvers.arrays import Flags, Floats
 from railmaint_dsl.solvers.states.chain import Chain
 from railmaint_dsl.solvers.states.shares import Allowed
 from railmaint_dsl.tables.dates import read_times
@@ -49,3 +49,18 @@ def days_of(times: Cells, scope: Scope) -> Floats:
             raise report_cells(scope, Code.BAD_CELL, times, reading.faults, reading.hint)
         days += np.nan_to_num(np.array(reading.values, float))
     return days
+
+
+def not_in_future(times: Cells, days: Floats, scope: Scope) -> Flags:
+    """Which rows count. A mistyped year would otherwise sway every figure."""
+    if times.value.kind != "date" or not scope.has_setting("as_of"):
+        return np.ones(len(days), bool)
+    is_past: Flags = days <= scope.setting("as_of", times.span).toordinal() + 1
+    faults = [
+        (int(row), "this is after `as_of`, and is left out") for row in np.flatnonzero(~is_past)
+    ]
+    hint = "correct the date, or move `as_of`"
+    if not is_past.any():
+        raise scope.log.report(Code.CONFLICT, times.span, "every row is after `as_of`", hint)
+    report_cells(scope, Code.UNUSED_ROWS, times, faults, hint)
+    return is_past

@@ -7,7 +7,7 @@ import numpy as np
 from railmaint_dsl.blocks.parameter import tidy
 from railmaint_dsl.blocks.rows import report_cells
 from railmaint_dsl.blocks.states.block import States
-from railmaint_dsl.blocks.states.evidence import Evidence, days_of, stays_of
+from railmaint_dsl.blocks.states.evidence import Evidence, days_of, not_in_future, stays_of
 from railmaint_dsl.blocks.states.results import TrendResult
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import listed
@@ -27,9 +27,10 @@ def shares_in(block: States, field: str, scope: Scope) -> Floats:
     found = np.array(
         [given[n].value.cells if n in given else [None] * size for n in block.names], float
     ).T
-    if np.nansum(found, axis=1).max() < 1.5:
+    known = np.nan_to_num(found)
+    is_whole = known % 1 == 0
+    if known.max() <= 1 and (known.sum(axis=1).max() <= 1 or not is_whole.all()):
         return found
-    is_whole = np.nan_to_num(found) % 1 == 0
     if not is_whole.all() or (field == "observed" and len(given) < len(block.names)):
         message = f"`{field}` holds neither shares of 1 nor a count of vehicles in every state"
         hint = "write shares as `47%` or `0.47`; for a column of percentages, add `unit = 1%`"
@@ -99,6 +100,7 @@ def _series(block: States, scope: Scope) -> tuple[Floats, Floats | None, dict[st
         raise report_cells(
             scope, Code.BAD_CELL, block.observed_on, [(int(r), m) for r, m in faults], hint
         )
+    order = order[not_in_future(block.observed_on, times, scope)[order]]
     times, rows, trends = times[order] - times.min(), rows[order], {}
     limits = np.full(len(block.names), np.nan)
     for name, (key, series) in block.observed.items():

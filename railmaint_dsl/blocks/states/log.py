@@ -9,18 +9,19 @@ from pydantic import Field
 from railmaint_dsl.blocks.features import OfKind
 from railmaint_dsl.blocks.rows import AnyColumn, CellFaults, Cells, Rows, one_table
 from railmaint_dsl.diagnostics import Code, gather
-from railmaint_dsl.language.readers.numbers import ELAPSED
-from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore
+from railmaint_dsl.language.readers.numbers import ELAPSED, Amount
+from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore, PerRow
 from railmaint_dsl.language.readers.words import Choice, Day, Text, Word
 from railmaint_dsl.language.scope import Scope, unknown
 from railmaint_dsl.syntax.tree import Name
 
 TIMES = OfKind(["date", "number"], "a column of dates, or of time since any start", "log.when")
+_SINCE = Amount(ELAPSED.takes, "8 h", ELAPSED.dimensions, "any")
 
 
 def check_times(times: Cells, field: str, scope: Scope) -> None:
     if times.value.kind == "number":
-        ELAPSED.check_unit(times.value.unit, times.span, scope, field)
+        PerRow(_SINCE, "number").convert(times.value, times.span, scope, field)
 
 
 class StateLog(Rows):

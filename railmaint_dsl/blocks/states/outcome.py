@@ -33,7 +33,7 @@ def result_of(block: States, scope: Scope) -> StatesResult:
     else:
         evidence = from_shares(block, chain, scope)
     outcome = _Outcome(block, evidence, scope)
-    outcome.warn_of_traps(evidence.chain if block.log else chain)
+    outcome.warn_of_traps(chain)
     outcome.warn_of_open_rates()
     return outcome.result()
 
@@ -55,32 +55,26 @@ class _Outcome:
     def _by_state(self, values: Iterable[Any]) -> dict[str, Any]:
         return dict(zip(self.block.names, values, strict=True))
 
-    def _by_arrow(self, values: Iterable[Any]) -> dict[str, dict[str, Any]]:
-        found: dict[str, dict[str, Any]] = {}
-        for (origin, target, _), value in zip(self.block.arrows, values, strict=True):
-            found.setdefault(origin.text, {})[target.text] = value
-        return found
-
     def _quoted(self, states: Iterable[int]) -> str:
         return listed([f"`{self.block.names[state]}`" for state in states], most=10)
 
     def result(self) -> StatesResult:
         block, (chain, stationary, stays, _, bounds, observed, fields) = self.block, self.evidence
         share, curve = _figure(stationary[self.working].sum()), self._curve()
-        is_given = self._by_arrow(link.weight for link in block.arrows)
+        is_given = block.by_arrow(link.weight for link in block.arrows)
         return StatesResult(
             **block.heading(),
             **fields,
             basis="log" if block.log else "shares" if bounds else "rates",
             stationary=self._by_state(map(_figure, stationary)),
-            rates=self._by_arrow(map(_figure, chain.rates)),
-            sources=self._by_arrow(link.target.span.place for link in block.arrows),
+            rates=block.by_arrow(map(_figure, chain.rates)),
+            sources=block.by_arrow(link.target.span.place for link in block.arrows),
             given={name: [t for t, rate in row.items() if rate] for name, row in is_given.items()},
             mean_stay=self._by_state(map(_figure, stays)),
             bounds=bounds
             and Bounds(
                 stationary=self._by_state(_spans(bounds.shares)),
-                rates=self._by_arrow(_spans(bounds.rates)),
+                rates=block.by_arrow(_spans(bounds.rates)),
                 mean_stay=self._by_state(_spans(bounds.stays)),
             ),
             confidence=block.confidence,
@@ -148,8 +142,9 @@ class _Outcome:
             warn(unreached, message, "add an arrow into it, or check its spelling")
         is_plain = len(classes) == 1 and set(passing) <= set(unreached) and len(classes[0]) > 1
         for states in () if is_plain else classes:
-            message = f"no vehicle ever leaves {self._quoted(states)}: it is absorbing"
-            if len(passing):
+            message = f"no vehicle ever leaves {self._quoted(states)}"
+            message += ": it is absorbing" if len(states) == 1 else ": together they are absorbing"
+            if len(passing) and not self.evidence.stationary[passing].any():
                 message += f", and in the long run none is in {self._quoted(passing)}"
             hint = (
                 "add an arrow out of it, such as for the new vehicle that replaces a scrapped one"
@@ -169,4 +164,6 @@ class _Outcome:
             message += f", nor the share of {self._quoted(shareless)}"
         message += ", so there is no forecast" * (self.evidence.start is not None)
         hint = "shares alone never do; give rates on arrows, mean `stays`, or a `log`"
+        if block.log:
+            hint = "its snapshots are too few or too far apart; give these rates on their arrows"
         self.scope.log.report(Code.OPEN_RATES, block.origin.span, message, hint)

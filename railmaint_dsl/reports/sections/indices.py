@@ -88,7 +88,7 @@ def segments(results: Results) -> Section:
         tried = listed(
             [f"{_score(each)} for {count}" for count, each in block["tried"].items()], most=10
         )
-        chance = f"Evenly spread vehicles would reach {_score(block['by_chance'])}."
+        chance = f"Vehicles with no groups would reach {_score(block['by_chance'])}."
         yield Paragraph(
             f"There are {block['segments']} segments. The silhouette is {tried}. {chance}"
         )

@@ -109,8 +109,8 @@ _METHODS = {
         "Forecasts",
         "A linear model, gradient boosting and a small neural network are each tested on rows that "
         "they were not trained on. The one with the least squared error is trained on all rows and "
-        "used. A prediction's outcomes are its forecast with the errors of that test, so they "
-        "hold only while the future is like the past.",
+        "used. A number's outcomes are its forecast with the errors of that test, and a class has "
+        "the model's own chances. Both hold only while the future is like the past.",
     ),
     "transports": (
         "Transport",

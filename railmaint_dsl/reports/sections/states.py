@@ -149,7 +149,7 @@ def _rates(block: Results) -> Section:
 def _over_time(block: Results) -> Section:
     if block["trends"]:
         series = {name: trend["points"] for name, trend in block["trends"].items()}
-        caption = "The observed shares. A triangle marks the limit that is fitted to each."
+        caption = "The observed shares. A triangle marks the level that each is taken to tend to."
         yield Figure(over_time(series, block["observed"], "Days from the first row"), caption)
     if curve := block["curve"]:
         series = {

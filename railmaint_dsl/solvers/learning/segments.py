@@ -20,7 +20,7 @@ class Grouping(NamedTuple):
     silhouettes: dict[int, float]
     """For each number of groups that was tried."""
     by_chance: float
-    """The best silhouette that as many groups reach in rows that are spread evenly."""
+    """The best silhouette that as many groups reach in rows that have no groups."""
     plane: Floats
     plane_shares: Floats
 
@@ -33,6 +33,13 @@ def _split(points: Floats, count: int, seed: int, starts: int) -> tuple[Ints, fl
     return groups, float(silhouette_samples(points[rows], groups[rows]).mean())
 
 
+def _skewed_like(centred: Floats, size: int, rng: np.random.Generator) -> Floats:
+    """Columns with one peak each, and with the same spread and skew: a long tail is no group."""
+    spreads = np.maximum(centred.std(axis=0), 1e-100)
+    shapes = (2 / np.clip(np.abs((centred**3).mean(axis=0)) / spreads**3, 0.1, 6)) ** 2
+    return rng.gamma(shapes, spreads / np.sqrt(shapes), (size, len(shapes)))
+
+
 def grouped(points: Floats, counts: Iterable[int], seed: int) -> Grouping:
     centred = points - points.mean(axis=0)
     shares, axes, _ = principal_axes(centred)
@@ -42,6 +49,7 @@ def grouped(points: Floats, counts: Iterable[int], seed: int) -> Grouping:
         best = max(tried, key=lambda count: round(tried[count][1], 9))
         shape = min(len(points), _SAMPLE // 3), len(axes)
         evens = [rng.random(shape) * scores.std(axis=0) for _ in range(_REFERENCES)]
+        evens += [_skewed_like(centred, shape[0], rng) for _ in range(_REFERENCES)]
         by_chance = max(_split(even, best, seed, 3)[1] for even in evens)
     _, first_rows, sizes = np.unique(tried[best][0], return_index=True, return_counts=True)
     ranks = np.argsort(np.lexsort([first_rows, -sizes]))

@@ -36,11 +36,15 @@ class Estimate:
         self.rates = np.where(self.is_free & ~self.is_inside, 0, self.chain.rates)
         self.covariance = self._covariance()
 
-    def _climb(self, chain: Chain, is_free: Flags, flat: float = 1e-6) -> tuple[float, Chain]:
+    def _climb(
+        self, chain: Chain, is_free: Flags, flat: float = 1e-6, room: float = 1
+    ) -> tuple[float, Chain]:
         scale, (base, _) = self.scale[is_free], self.likelihood(chain)
         if not is_free.any():
             return base, chain
-        limits = optimize.Bounds(self.floor[is_free] / scale, self.likelihood.fastest / scale)
+        limits = optimize.Bounds(
+            self.floor[is_free] / scale, room * self.likelihood.fastest / scale
+        )
 
         def at(point: Floats) -> Chain:
             rates = chain.rates.copy()
@@ -108,9 +112,17 @@ class Estimate:
         while inner != limit:
             outer = min(inner + step, limit) if sign > 0 else max(inner - step, inner / 4, limit)
             if excess(outer) > 0:
-                return optimize.brentq(excess, inner, outer, xtol=1e-3 * abs(outer - inner))
+                end = optimize.brentq(excess, inner, outer, xtol=1e-3 * abs(outer - inner))
+                is_real = sign < 0 or not self._is_held_back(start.with_rate(arrow, end), others)
+                return end if is_real else math.inf
             inner, step = outer, 2 * step
         return math.inf if sign > 0 else 0.0
+
+    def _is_held_back(self, chain: Chain, is_free: Flags) -> bool:
+        """Whether this bound is there only because another rate may not rise with it."""
+        value, chain = self._climb(chain, is_free, flat=0.01)
+        is_capped = (chain.rates[is_free] > 0.99 * self.likelihood.fastest).any()
+        return bool(is_capped) and self._climb(chain, is_free, 0.01, room=3)[0] > value + 0.5
 
     def errors_of(self, figures: Callable[[Chain], Floats]) -> Floats:
         """The half-widths of normal bounds on figures that depend on the rates."""

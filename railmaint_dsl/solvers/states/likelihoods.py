@@ -5,7 +5,7 @@ from functools import cache
 from typing import Protocol
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from railmaint_dsl.solvers.arrays import Floats, Ints
 from railmaint_dsl.solvers.states.chain import Chain
@@ -21,6 +21,9 @@ class Likelihood(Protocol):
 
     def __call__(self, chain: Chain) -> tuple[float, Floats]:
         """The log-likelihood, and its slope in each rate."""
+
+    def expected(self, chain: Chain) -> Floats:
+        """What `counts` would be on average, apart from its diagonal."""
 
 
 def _tally(size: int, before: Ints, after: Ints, group: Ints | int = 0, groups: int = 1) -> Floats:
@@ -41,6 +44,9 @@ class Changes:
         rates = np.maximum(chain.rates, 1e-30)
         return float(counts @ np.log(rates) - chain.rates @ days), counts / rates - days
 
+    def expected(self, chain: Chain) -> Floats:
+        return np.maximum(chain.generator(), 0) * self.days[:, None]
+
 
 class Snapshots:
     """Any number of changes may lie between two snapshots, so each pair has the chance exp(Q·gap).
@@ -57,7 +63,7 @@ class Snapshots:
         self.by_gap = _tally(size, before, after, group, len(self.gaps)).reshape(len(self.gaps), -1)
         self.counts = self.by_gap.sum(axis=0).reshape(size, size)
         self.days = np.bincount(np.concatenate([before, after]), np.tile(gaps, 2), size) / 2
-        self.fastest = 20 / usual
+        self.fastest = 20 / max(usual, gaps.max() / 100)
         self._weights = cache(self._poisson)
 
     def _poisson(self, pace: float) -> Floats:
@@ -80,3 +86,7 @@ class Snapshots:
         slopes = np.einsum("kai,kaj->ij", powers[:-1], pulls[1:]) / pace
         slope = slopes[chain.origins, chain.targets] - slopes[chain.origins, chain.origins]
         return float((self.by_gap * np.log(chances)).sum()), slope
+
+    def expected(self, chain: Chain) -> Floats:
+        starts = self.by_gap.reshape(-1, chain.size, chain.size).sum(axis=2, keepdims=True)
+        return (starts * linalg.expm(chain.generator() * self.gaps[:, None, None])).sum(axis=0)

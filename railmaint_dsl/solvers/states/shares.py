@@ -140,6 +140,13 @@ class Trend(NamedTuple):
 
 
 def trend_of(times: Floats, shares: Floats) -> Trend:
+    """Whatever the curve, a series whose last quarter is far from its limit has not settled."""
+    trend = _curve_of(times, shares)
+    is_near = abs(shares[-max(len(shares) // 4, 1) :].mean() - trend.limit) < 0.03
+    return trend._replace(has_settled=trend.has_settled and bool(is_near))
+
+
+def _curve_of(times: Floats, shares: Floats) -> Trend:
     """`times` rise from 0. The time constant is kept within their span, lest the limit run wild."""
     level = Trend(float(shares.mean()))
     spread = float(((shares - level.limit) ** 2).sum())
