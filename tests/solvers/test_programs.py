@@ -77,7 +77,8 @@ MOVES = [(True, False), (False, True), (True, True)]
 
 @pytest.mark.parametrize("moves", MOVES)
 def test_linear_ranges_agree_with_scipy(moves):
-    found = [p for seed in range(30) for p in check(seed, moves, [False] * 3, False, by_scipy)]
+    seeds = [*range(25), 410, 479]
+    found = [p for seed in seeds for p in check(seed, moves, [False] * 3, False, by_scipy)]
     assert {piece.status for piece in found} == {"optimal", "infeasible", "unbounded"}
 
 

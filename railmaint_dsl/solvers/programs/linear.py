@@ -20,8 +20,12 @@ _STATUS = highspy.HighsModelStatus
 
 
 def at(lines: Floats, t: float) -> Floats:
-    """The first row of `lines` holds constants, and the second their slopes."""
-    return lines[0] + t * lines[1]
+    """The first row of `lines` holds constants, and the second their slopes.
+
+    A line that crosses 0 here must not keep the sign that rounding gave it.
+    """
+    values = lines[0] + t * lines[1]
+    return values * (np.abs(values) > 1e-13 * np.abs(lines[0]))
 
 
 def fixed(values: Floats) -> Floats:

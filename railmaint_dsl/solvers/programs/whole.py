@@ -84,7 +84,8 @@ class _Envelope:
     def _solved(self, solver: Solver, cost: Floats, sides: Floats) -> Floats | None:
         found = solver.answer(cost, sides)
         if found.status == "feasible":
-            raise SolverError(f"no plan was proven best in {MOST_NODES:,} branches")
+            limits = "give each variable an upper limit"
+            raise SolverError(f"no plan was proven best in {MOST_NODES:,} branches; {limits}")
         if found.status == "unbounded":
             raise SolverError("rounding leaves it unclear where its objective has a limit")
         return found.values if found.status == "optimal" else None
