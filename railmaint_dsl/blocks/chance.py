@@ -12,7 +12,8 @@ from railmaint_dsl.language.binding import Spare
 from railmaint_dsl.language.chances import Chance, Draw, TooManyOutcomes
 from railmaint_dsl.language.formulas import Formula, FormulaColumn
 from railmaint_dsl.language.model import Model, Reader
-from railmaint_dsl.language.operators import common_unit, operand, report_outcomes
+from railmaint_dsl.language.operands import operand, report_outcomes
+from railmaint_dsl.language.operators import common_unit
 from railmaint_dsl.language.readers.formulas import Series, series_of
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.terms import Terms

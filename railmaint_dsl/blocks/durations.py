@@ -12,7 +12,7 @@ from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.binding import Spare
 from railmaint_dsl.language.formulas import Formula
 from railmaint_dsl.language.model import Model, Reader
-from railmaint_dsl.language.operators import report_outcomes
+from railmaint_dsl.language.operands import report_outcomes
 from railmaint_dsl.language.readers.numbers import ELAPSED, elapsed_days
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Value

@@ -8,7 +8,7 @@ from railmaint_dsl.diagnostics import Code, Reported, Span
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.diagnostics.wording import suggestion
 from railmaint_dsl.language.model import Model, Reader
-from railmaint_dsl.language.operators import different_tables
+from railmaint_dsl.language.operands import different_tables
 from railmaint_dsl.language.readers.structures import PerRow
 from railmaint_dsl.language.readers.words import Day, Text, is_bare_word
 from railmaint_dsl.language.records import Declared

@@ -10,7 +10,7 @@ from railmaint_dsl.language.binding import bind_call
 from railmaint_dsl.language.formulas import Formula
 from railmaint_dsl.language.functions import MATH_FUNCTIONS
 from railmaint_dsl.language.model import Model, report_absent
-from railmaint_dsl.language.operators import operand
+from railmaint_dsl.language.operands import operand
 from railmaint_dsl.language.records import Declared, Record, plain
 from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.unit_literals import with_unit

@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from railmaint_dsl.diagnostics import Code, Span
-from railmaint_dsl.language.operators import Operand, Rule, apply, common_unit, operand
+from railmaint_dsl.language.operands import Operand, Rule, apply, operand
+from railmaint_dsl.language.operators import common_unit
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Value, describe
 from railmaint_dsl.units import PLAIN, Quantity

@@ -25,14 +25,13 @@ class Axis:
 
         self.scale = 100 if self.unit == "%" else 1
         ends = {region[end] * self.scale for region in self.regions for end in ("low", "high")}
-        gap = min((b - a for a, b in pairwise(sorted(ends))), default=0)
-        size = max(map(abs, ends), default=0)
-        self._digits = min(max(math.ceil(math.log10(size / gap)) + 2, 4), 12) if gap else 4
+        self._gap = min((b - a for a, b in pairwise(sorted(ends))), default=1.0)
 
     def value(self, t: float, has_unit: bool = True) -> str:
         """With as many digits as keep the breakpoints apart."""
         unit = " " * (self.unit not in ("", "%")) + self.unit
-        return signed(t * self.scale, self._digits) + unit * has_unit
+        digits = math.ceil(math.log10(abs(t) * self.scale / self._gap + 1)) + 2
+        return signed(t * self.scale, min(max(digits, 4), 12)) + unit * has_unit
 
     def equals(self, t: float) -> str:
         return f"{self.name} = {self.value(t)}"

@@ -1,53 +1,15 @@
 """`fleet`: real vehicles of one type, and when each level falls due."""
 
 from datetime import date
-from typing import Annotated
 
-from pydantic import Field
-
-from railmaint_dsl.blocks.base import BlockResult
 from railmaint_dsl.blocks.fleet.history import Register
 from railmaint_dsl.blocks.fleet.inputs import FleetInputs
-from railmaint_dsl.blocks.fleet.profile import Profile, profile_of
+from railmaint_dsl.blocks.fleet.results import BroughtForward, FleetResult, FleetVehicleResult
 from railmaint_dsl.blocks.fleet.standing import Member, roster
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import counted, listed
-from railmaint_dsl.language.model import In, Result
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.units import BASE_UNITS
-
-
-class BroughtForward(Result):
-    assessment: str
-    unit: str
-    otherwise: date | None
-
-
-class FleetVehicleResult(Result):
-    due: dict[str, date | None] = Field(
-        description="For each level, the last day on which a visit may start; null if none is due."
-    )
-    limit: dict[str, str | None] = Field(description="For each level, the limit reached first.")
-    brought_forward: dict[str, BroughtForward] = Field(
-        description="For each level that a reading makes due: the `assessment`, its `unit`, and "
-        "the day that the level is `otherwise` due."
-    )
-    last: dict[str, date | None] = Field(description="For each level, the day that it counts from.")
-    usage: Annotated[dict[str, float], In("key/day")] = Field(
-        description="How much it runs in a day, under `km`, `h` and `cycle`."
-    )
-    run: Annotated[dict[str, dict[str, float]], In("key")] = Field(
-        description="For each level, what its meters show since then, under `km`, `h` and `cycle`."
-    )
-    source: str = Field(description="The file and row that the vehicle came from.")
-
-
-class FleetResult(BlockResult):
-    vehicle: str = Field(description="The name of the vehicle type.")
-    count: int = Field(description="How many vehicles there are.")
-    overdue: list[str] = Field(description="The vehicles with a level due before `as_of`.")
-    vehicles: dict[str, FleetVehicleResult] = Field(description="Each vehicle, by its id.")
-    profile: Profile | None = Field(description="The fleet as a whole; null without `as_of`.")
 
 
 def _date(day: int | None) -> date | None:
@@ -77,6 +39,8 @@ class Fleet(FleetInputs):
         return roster(Register(self, scope))
 
     def solve(self, scope: Scope) -> FleetResult:
+        from railmaint_dsl.blocks.fleet.profile import profile_of
+
         members = self.roster(scope)
         vehicles = {m.history.id: self._result_of(m, row) for row, m in enumerate(members)}
         vehicles = dict(sorted(vehicles.items()))

@@ -1,63 +1,22 @@
 """A fleet's profile: its ages, its past repairs, and the work that falls due."""
 
-from __future__ import annotations
-
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Annotated
 
-from pydantic import Field
-
+from railmaint_dsl.blocks.fleet.block import Fleet
 from railmaint_dsl.blocks.fleet.logs import PastVisit
+from railmaint_dsl.blocks.fleet.results import ComingYear, PastYear, Profile, Spread
+from railmaint_dsl.blocks.planning import Planning
 from railmaint_dsl.blocks.rows import each_row, report_cells
 from railmaint_dsl.dates import DAYS_PER_YEAR
 from railmaint_dsl.diagnostics import Code
-from railmaint_dsl.language.model import In, Result
 from railmaint_dsl.language.scope import Scope
+from railmaint_dsl.solvers.schedule.workload import workload
 from railmaint_dsl.units import Quantity
 
-if TYPE_CHECKING:
-    from railmaint_dsl.blocks.fleet.block import Fleet
-
-
 _MOST_VISITS = 500_000
-
-
-class Spread(Result):
-    count: int = Field(description="How many are known.")
-    mean: float = Field(description="Their mean.")
-    least: float = Field(description="The least.")
-    lower: float = Field(description="The lower quartile.")
-    median: float = Field(description="The median.")
-    upper: float = Field(description="The upper quartile.")
-    greatest: float = Field(description="The greatest.")
-
-
-class PastYear(Result):
-    visits: dict[str, int] = Field(description="By level, or by the log's code for other work.")
-    cost: Annotated[float | None, In("money")] = Field(description="Of those whose cost is logged.")
-
-
-class ComingYear(Result):
-    visits: dict[str, int] = Field(description="By level. The first year has the overdue ones too.")
-    cost: Annotated[float, In("money")] = Field(description="At the levels' `cost`.")
-    days: Annotated[int | None, In("day")] = Field(description="In a bay, if all have `takes`.")
-
-
-class Profile(Result):
-    age: Annotated[Spread | None, In("year")] = Field(description="Of the vehicles in service.")
-    ages: dict[str, int] = Field(description="How many are of each age, in whole years.")
-    repairs: dict[str, PastYear] = Field(description="By the year in which they ended.")
-    has_log: bool = Field(description="Without one, only each level's last visit is known.")
-    durations: Annotated[dict[str, Spread], In("day")] = Field(
-        description="By level, from the log."
-    )
-    costs: Annotated[dict[str, Spread], In("money")] = Field(description="The same.")
-    due: dict[str, ComingYear] = Field(
-        description="By year, if each is made on its due day. It stops at about 500,000 visits."
-    )
 
 
 def _spread(values: Sequence[float]) -> Spread:
@@ -149,9 +108,6 @@ def _visits_a_year(fleet: Fleet, scope: Scope) -> float:
 
 
 def _coming(fleet: Fleet, as_of: date, scope: Scope) -> dict[str, ComingYear]:
-    from railmaint_dsl.blocks.planning import Planning
-    from railmaint_dsl.solvers.schedule.workload import workload
-
     ahead = min(
         fleet.years_ahead, max(int(_MOST_VISITS / (_visits_a_year(fleet, scope) + 1)) - 1, 0)
     )

@@ -13,7 +13,8 @@ from railmaint_dsl.diagnostics import Code, Mark, Span, gather
 from railmaint_dsl.diagnostics.wording import suggestion
 from railmaint_dsl.language.binding import Spare
 from railmaint_dsl.language.model import Reader
-from railmaint_dsl.language.operators import common_unit, operand
+from railmaint_dsl.language.operands import operand
+from railmaint_dsl.language.operators import common_unit
 from railmaint_dsl.language.readers.words import is_bare_word
 from railmaint_dsl.language.records import plain
 from railmaint_dsl.language.scope import Given, Scope, unknown

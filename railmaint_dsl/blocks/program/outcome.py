@@ -22,7 +22,7 @@ from railmaint_dsl.diagnostics import Code, Mark, Reported, gather
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.language.chances import TooManyOutcomes, outcomes_of
 from railmaint_dsl.language.formulas import Constraint
-from railmaint_dsl.language.operators import report_outcomes
+from railmaint_dsl.language.operands import report_outcomes
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Located
 from railmaint_dsl.solvers.arrays import Floats

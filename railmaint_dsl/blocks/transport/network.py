@@ -14,7 +14,7 @@ from railmaint_dsl.diagnostics import Code, Mark, Reported, Span, gather
 from railmaint_dsl.diagnostics.wording import listed, suggestion
 from railmaint_dsl.language.binding import report_duplicate
 from railmaint_dsl.language.chances import TooManyOutcomes
-from railmaint_dsl.language.operators import report_outcomes
+from railmaint_dsl.language.operands import report_outcomes
 from railmaint_dsl.language.readers.formulas import Cell, Series
 from railmaint_dsl.language.scope import Scope, unknown
 from railmaint_dsl.language.terms import Line, Terms
