@@ -141,6 +141,12 @@ def test_a_segment_is_a_covariate_in_a_fit(folder):
     assert "has no vehicle w999" in folder.error(text).message
 
 
+def test_a_rounding_error_is_no_variation(folder):
+    text = table(folder, "t", "1,0.1,0.3 2,0.7,2.1 3,1.1,3.3 4,2.3,6.9", a="number", b="number")
+    text += block("index i", period="t.id", higher_is_worse="{ a: t.a, ratio: t.b / t.a }")
+    assert list(folder.results(text)["indices"]["i"]["indicators"]) == ["a"]
+
+
 def test_like_vehicles_make_no_segments(folder):
     text = table(folder, "t", " ".join(f"{n},5" for n in range(9)), age="year")
     assert (

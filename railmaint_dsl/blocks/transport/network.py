@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from railmaint_dsl.blocks.parameter import parameter_of
@@ -64,9 +65,7 @@ class Network:
         )
         self.unit = self._unit_of([batch.tariffs for batch in batches])
         self._finders = [self._finder("supply", 0), self._finder("demand", self.sources)]
-        self.routes = self._without_repeats(
-            [r for each in gather(self._routes, batches) for r in each]
-        )
+        self.routes = self._without_repeats(chain(*gather(self._routes, batches)))
         self.outcomes = gather(self._outcomes, self.places)
         self.shortage, self.surplus = map(self._penalties, ("shortage_cost", "surplus_cost"))
         self.parameter = parameter_of(block, self._formulas(), scope)
@@ -95,12 +94,8 @@ class Network:
             ]
             if (kinds[0] == MONEY) == self.block.is_longest:
                 wanted = "a time or a distance" if self.block.is_longest else "money"
-                message = (
-                    f"`minimize = {self.block.minimize}` needs {wanted}, but this is in {each.unit}"
-                )
-                hint = (
-                    "`minimize = longest` takes times, and `minimize = cost`, the default, tariffs"
-                )
+                message = f"`minimize = {self.block.minimize}` needs {wanted}, not {each.unit}"
+                hint = "`minimize = longest` takes times; the default, `cost`, takes tariffs"
                 raise self.scope.log.report(Code.WRONG_UNIT, each.span, message, hint)
             if kinds[0] != kinds[1]:
                 message = f"a trip in {each.unit} cannot be compared with one in {tariffs[0].unit}"
@@ -116,10 +111,8 @@ class Network:
 
     def _numbers(self, ends: Ends, side: int, is_table: bool) -> list[int | None]:
         """Case, spacing and look-alike letters do not matter."""
-        field, find = (
-            ("supply", "demand")[side],
-            cache(lambda n: self._finders[side].get(header_key(n))),
-        )
+        field = ("supply", "demand")[side]
+        find = cache(lambda name: self._finders[side].get(header_key(name)))
         numbers, known = list(map(find, ends.names)), getattr(self.block, field)
         if None not in numbers:
             return numbers
@@ -150,7 +143,7 @@ class Network:
                 routes.append(Route(origin, destination, tariff, capacity, batch, row))
         return routes
 
-    def _without_repeats(self, routes: list[Route]) -> list[Route]:
+    def _without_repeats(self, routes: Iterable[Route]) -> list[Route]:
         """In the order of their places, so that the order of the arrows decides no tie."""
         seen: dict[tuple[int, int], Route] = {}
         for route in routes:
