@@ -15,6 +15,11 @@ def finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def tidy(number: float, noise: float = 0.0) -> float:
+    """Without the last digits, which are rounding's and would differ between machines."""
+    return float(f"{number:.12g}") + 0.0 if abs(number) > noise else 0.0
+
+
 class FieldResult(Result):
     """A field or a `let` as it was written, its value if that is a plain one, and its place."""
 

@@ -6,12 +6,13 @@ from typing import Annotated
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block, BlockResult
-from railmaint_dsl.diagnostics import Code, Mark, Span, gather
+from railmaint_dsl.diagnostics import Code, Mark, Span
 from railmaint_dsl.language.model import Reader, Result
 from railmaint_dsl.language.readers.numbers import AnyAmount
+from railmaint_dsl.language.readers.structures import Between
 from railmaint_dsl.language.readers.words import Choice, Text, UnitWords
 from railmaint_dsl.language.scope import Given, Scope
-from railmaint_dsl.language.values import Column, Range, Value
+from railmaint_dsl.language.values import Column
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.units import PLAIN, PLURALS, UNITS, Quantity, Unit
 
@@ -30,13 +31,7 @@ class _Label(Reader[str]):
         return Text("m/s²").read(given, scope, field)
 
 
-class _Between(Reader[tuple[Quantity, ...]]):
-    takes, example = "a range", "10 mm .. 90 mm"
-
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> tuple[Quantity, ...]:
-        if not isinstance(value, Range):
-            raise self.refuse(value, at, scope, field)
-        return tuple(gather(lambda end: AnyAmount("10 mm").read(end, scope, field), value))
+_PLAUSIBLE = Between(AnyAmount("10 mm"), "a range", "10 mm .. 90 mm")
 
 
 class Plausible(Result):
@@ -76,7 +71,7 @@ class Covariate(Block):
     stop_above: Limit = Field(None, description="At or above this, the zone is stop.")
     plan_below: Limit = Field(None, description="At or below this, the zone is plan.")
     stop_below: Limit = Field(None, description="At or below this, the zone is stop.")
-    plausible: Annotated[tuple[Quantity, ...], _Between()] = Field(
+    plausible: Annotated[tuple[Quantity, ...], _PLAUSIBLE] = Field(
         (), description="A reading outside this range is a slip, and is flagged instead of used."
     )
     reference: Annotated[str | None, Text("summer")] = Field(

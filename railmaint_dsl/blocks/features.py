@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from railmaint_dsl.blocks.rows import OfKind
 from railmaint_dsl.diagnostics import Code, Span, gather
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.diagnostics.wording import counted, listed, shortened
@@ -16,7 +17,7 @@ from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.readers.numbers import LARGEST
 from railmaint_dsl.language.readers.structures import Keyed
 from railmaint_dsl.language.scope import Given, Scope
-from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
+from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs
 from railmaint_dsl.tables.grid import TOTAL, header_key
 
 if TYPE_CHECKING:
@@ -24,16 +25,6 @@ if TYPE_CHECKING:
 
 MOST_CATEGORIES = 60
 Columns = dict[str, Located[Column]]
-
-
-class OfKind(Reader[Located[Column]]):
-    def __init__(self, kinds: Sequence[CellKind], takes: str, example: str) -> None:
-        self.kinds, self.takes, self.example = kinds, takes, example
-
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Located[Column]:
-        if not isinstance(value, Column) or value.kind not in self.kinds:
-            raise self.refuse(value, at, scope, field)
-        return Located(at, value)
 
 
 class NamedColumns(Reader[Columns]):

@@ -6,17 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.base import Block, BlockResult, tidy
 from railmaint_dsl.blocks.features import (
     Columns,
     Feature,
     NamedColumns,
-    OfKind,
     features_of,
     labels_of,
 )
-from railmaint_dsl.blocks.parameter import tidy
-from railmaint_dsl.blocks.rows import Cells, one_table, report_cells
+from railmaint_dsl.blocks.rows import Cells, OfKind, one_table, report_cells
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.language.binding import report_duplicate
@@ -125,7 +123,7 @@ class Index(Block):
             raw * [1 if f.name in self.higher_is_worse else -1 for f in features], self.keep
         )
         names, parts = [f.name for f in features], found.standard * found.influences
-        shares = found.weights @ found.loadings**2
+        influences, shares = _figures(found.influences), _figures(found.weights @ found.loadings**2)
         indicators = {
             feature.name: Indicator(
                 higher_is_worse=feature.name in self.higher_is_worse,
@@ -133,8 +131,8 @@ class Index(Block):
                 spread=tidy(np.nan_to_num(raw[:, at] - mean).std(ddof=1)),
                 gaps=len(rows) - len(feature.filled),
                 loadings=_figures(found.loadings[:, at]),
-                influence=_figures(found.influences)[at],
-                share=_figures(shares)[at],
+                influence=influences[at],
+                share=shares[at],
             )
             for at, feature in enumerate(features)
         }

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import Block, BlockResult
-from railmaint_dsl.diagnostics import Code, Mark, Span, gather
+from railmaint_dsl.blocks.base import Block, BlockResult, tidy
+from railmaint_dsl.diagnostics import Code, Mark, Span
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.language.formulas import Formula
-from railmaint_dsl.language.model import In, Reader, Result
+from railmaint_dsl.language.model import In, Result
 from railmaint_dsl.language.readers.numbers import AnyAmount
-from railmaint_dsl.language.readers.structures import OneOrMore
+from railmaint_dsl.language.readers.structures import Between, OneOrMore
 from railmaint_dsl.language.readers.words import Choice
 from railmaint_dsl.language.records import plain
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.terms import Terms
-from railmaint_dsl.language.values import Range, Value
+from railmaint_dsl.language.values import Value
 from railmaint_dsl.units import Quantity, Unit
 
 if TYPE_CHECKING:
@@ -29,18 +29,14 @@ MEET = Choice(["on_average", "every_outcome"])
 _NUMBER = AnyAmount("2.5")
 
 
-class _Ends(Reader[tuple[Quantity, Quantity]]):
-    takes, example = "a range of numbers, with or without a unit", "0% .. 30%"
+class _End(AnyAmount):
+    """A `cost` block stands for its sum."""
 
-    def convert(
-        self, value: Value, at: Span, scope: Scope, field: str
-    ) -> tuple[Quantity, Quantity]:
-        if not isinstance(value, Range):
-            raise self.refuse(value, at, scope, field)
-        low, high = gather(
-            lambda end: _NUMBER.convert(plain(end.value), end.span, scope, field), value
-        )
-        return low, high
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Quantity:
+        return super().convert(plain(value), at, scope, field)
+
+
+_RANGE = Between(_End("2.5"), "a range of numbers, with or without a unit", "0% .. 30%")
 
 
 class ParameterResult(BlockResult):
@@ -56,7 +52,7 @@ class Parameter(Block):
     word = "parameter"
     result_type = ParameterResult
 
-    range: Annotated[tuple[Quantity, Quantity], _Ends()] = Field(description="How far it moves.")
+    range: Annotated[tuple[Quantity, Quantity], _RANGE] = Field(description="How far it moves.")
     evaluate: Annotated[tuple[Quantity, ...], OneOrMore(_NUMBER, may_be_empty=True)] = Field(
         (), description="Values at which to give the whole plan."
     )
@@ -138,11 +134,6 @@ class Region(Result):
         description="Whether it has a plan."
     )
     formula: Polynomial | None = Field(description="What is optimised, in terms of the parameter.")
-
-
-def tidy(number: float, noise: float = 0.0) -> float:
-    """Without the last digits, which are rounding's and would differ between machines."""
-    return float(f"{number:.12g}") + 0.0 if abs(number) > noise else 0.0
 
 
 def region_fields(pieces: list[Piece], sign: float = 1.0) -> Iterator[dict[str, Any]]:

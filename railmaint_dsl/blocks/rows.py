@@ -47,18 +47,24 @@ class Names(PerRow):
         return super().read(given, scope, field)
 
 
-class AnyColumn(Reader[Cells]):
-    """A column, never a single value: of one `kind`, or else of anything but dates."""
+class OfKind(Reader[Cells]):
+    """A column, never a single value."""
 
-    def __init__(self, kind: CellKind | None = None, example: str = "") -> None:
-        self.kind, self.example = kind, example
-        self.takes = f"a column of {kind or 'numbers, flags or text'}"
+    def __init__(self, kinds: Sequence[CellKind], takes: str, example: str) -> None:
+        self.kinds, self.takes, self.example = kinds, takes, example
 
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Cells:
-        kinds = [self.kind] if self.kind else ["number", "flag", "text"]
-        if not isinstance(value, Column) or value.kind not in kinds:
+        if not isinstance(value, Column) or value.kind not in self.kinds:
             raise self.refuse(value, at, scope, field)
         return Located(at, value)
+
+
+class AnyColumn(OfKind):
+    """Of one `kind`, or else of anything but dates."""
+
+    def __init__(self, kind: CellKind | None = None, example: str = "") -> None:
+        takes = f"a column of {kind or 'numbers, flags or text'}"
+        super().__init__([kind] if kind else ["number", "flag", "text"], takes, example)
 
 
 IDS = PerRow(Text("52226081"), "text")

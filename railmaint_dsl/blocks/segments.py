@@ -153,11 +153,15 @@ def _numbers(feature: Feature, cells: list[Any]) -> list[float]:
     return [float(cell.toordinal() if feature.column.kind == "date" else cell) for cell in cells]
 
 
+def _commonest(cells: list[str]) -> tuple[str, int]:
+    return min(Counter(cells).items(), key=lambda pair: (-pair[1], pair[0]))
+
+
 def _typical(feature: Feature, rows: list[int]) -> str | None:
     if not (cells := _cells(feature, rows)):
         return None
     if feature.categories:
-        name, count = min(Counter(cells).items(), key=lambda pair: (-pair[1], pair[0]))
+        name, count = _commonest(cells)
         return f"{count / len(cells):.0%} {name}"
     mean = statistics.fmean(_numbers(feature, cells))
     if feature.column.kind == "date":
@@ -173,8 +177,8 @@ def _traits(features: list[Feature], rows: list[int]) -> Iterator[str]:
     for feature in (feature for feature in features if _cells(feature, rows)):
         own, every, name = _cells(feature, rows), feature.filled, feature.name
         if feature.categories:
-            category = min(Counter(own).items(), key=lambda pair: (-pair[1], pair[0]))[0]
-            gap = own.count(category) / len(own) - every.count(category) / len(every)
+            category, count = _commonest(own)
+            gap = count / len(own) - every.count(category) / len(every)
             found.append((3 * gap, f"{name} {_typical(feature, rows)}"))
             continue
         own, every = _numbers(feature, own), _numbers(feature, every)

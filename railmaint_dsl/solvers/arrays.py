@@ -13,3 +13,8 @@ def log_sum_exp(values: Floats, axis: int = 0) -> Floats:
     top = np.maximum(values.max(axis=axis, keepdims=True), -1e300)
     with np.errstate(divide="ignore"):
         return np.squeeze(top, axis) + np.log(np.exp(values - top).sum(axis=axis))
+
+
+def evenly(size: int, most: int) -> Ints:
+    """The places of at most so many items, spread from the first to the last."""
+    return np.unique(np.linspace(0, size - 1, most).round().astype(np.int64))

@@ -13,7 +13,7 @@ from railmaint_dsl.blocks.fit.fitted import Fitted
 from railmaint_dsl.blocks.lives.law import LifePartResult, ages_of
 from railmaint_dsl.blocks.policies.results import Bounds
 from railmaint_dsl.diagnostics import Code
-from railmaint_dsl.solvers.arrays import Floats
+from railmaint_dsl.solvers.arrays import Floats, evenly
 from railmaint_dsl.solvers.fitting import NoEstimate
 from railmaint_dsl.solvers.fitting.estimate import B10
 from railmaint_dsl.solvers.fitting.observed import at_centre, observed
@@ -289,7 +289,7 @@ class Outcome:
             return []
         # Those that failed before any was watched can be known only from the fit.
         failed = 1 - np.r_[1, found[1]] * self.life.surviving(records.start.min())
-        shown = np.unique(np.linspace(0, len(found[0]) - 1, _MOST_OBSERVED).round().astype(int))
+        shown = evenly(len(found[0]), _MOST_OBSERVED)
         rows = np.column_stack([found[0], failed[1:], failed[:-1]])[shown].tolist()
         return [results.Observed(age=age, failed=then, before=before) for age, then, before in rows]
 

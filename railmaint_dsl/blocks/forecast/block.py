@@ -12,14 +12,13 @@ from railmaint_dsl.blocks.features import (
     Columns,
     Feature,
     NamedColumns,
-    OfKind,
     check_numbers,
     features_of,
     unified,
 )
 from railmaint_dsl.blocks.forecast.prediction import Asked, Prediction
 from railmaint_dsl.blocks.forecast.results import ForecastResult
-from railmaint_dsl.blocks.rows import AnyColumn, Cells, one_table, report_cells
+from railmaint_dsl.blocks.rows import AnyColumn, Cells, OfKind, one_table, report_cells
 from railmaint_dsl.diagnostics import Code, gather
 from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.language.binding import Nested

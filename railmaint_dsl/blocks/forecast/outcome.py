@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from railmaint_dsl.blocks.base import tidy
 from railmaint_dsl.blocks.forecast.block import FEWEST_IN_CLASS, Forecast, Lesson
 from railmaint_dsl.blocks.forecast.prediction import Asked, Prediction, shown
 from railmaint_dsl.blocks.forecast.results import (
@@ -22,7 +23,7 @@ from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.language.chances import Chance, Draw
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.terms import Terms
-from railmaint_dsl.solvers.arrays import Floats
+from railmaint_dsl.solvers.arrays import Floats, evenly
 from railmaint_dsl.solvers.learning.forecast import BASELINE, Contest, Examples
 from railmaint_dsl.units import Quantity
 
@@ -34,7 +35,7 @@ def _rounded(number: float) -> float:
 
 
 def _points(across: Floats, up: Floats) -> list[Point]:
-    chosen = np.unique(np.linspace(0, len(across) - 1, _MOST_POINTS).round().astype(int))
+    chosen = evenly(len(across), _MOST_POINTS)
     pairs = zip(across[chosen], up[chosen], strict=True)
     return [Point(x=_rounded(x), y=_rounded(y)) for x, y in pairs]
 
@@ -140,7 +141,7 @@ class Outcome:
             value = Chance(
                 (Draw(f"forecast {self.block.name} {row.tolist()}", tuple(own)),), tuple(values)
             )
-            yield Terms.of(value), {"mean": float(f"{value.mean:.12g}"), "low": low, "high": high}
+            yield Terms.of(value), {"mean": tidy(value.mean), "low": low, "high": high}
 
     def _warn(self) -> None:
         contest, name = self.contest, self.block.describe()

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from railmaint_dsl.blocks.base import tidy
 from railmaint_dsl.blocks.parameter import (
     Parameter,
     breakpoints,
     region_fields,
-    tidy,
     warn_of_gaps,
 )
 from railmaint_dsl.blocks.program.block import Program, Statement

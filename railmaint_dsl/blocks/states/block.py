@@ -10,7 +10,7 @@ from pydantic import Field
 from railmaint_dsl import units
 from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.rows import Cells, one_table
-from railmaint_dsl.blocks.states.log import TIMES, StateLog, check_times
+from railmaint_dsl.blocks.states.log import TIMES, StateLog, check_is_state, check_times
 from railmaint_dsl.blocks.states.results import StatesResult
 from railmaint_dsl.diagnostics import Code, Mark, Span, gather
 from railmaint_dsl.language.binding import Arrows, Link, report_duplicate
@@ -18,7 +18,7 @@ from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.formulas import COUNT, Fixed, Series
 from railmaint_dsl.language.readers.structures import Entry, Keyed, Made, OneOrMore
 from railmaint_dsl.language.readers.words import Word
-from railmaint_dsl.language.scope import Scope, unknown
+from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Located
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.tables.grid import header_key
@@ -121,7 +121,7 @@ class States(Block):
         self._check_arrows(scope)
         maps = self.observed, self.weights, self.stays, self.today
         gather(
-            lambda name: self._check_is_state(name, scope),
+            lambda name: check_is_state(name, self.names, scope),
             [*self.working, *(e.key for each in maps for e in each.values())],
         )
         self._check_sources(scope)
@@ -151,11 +151,6 @@ class States(Block):
             if (first := seen.setdefault((origin.text, target.text), target.span)) != target.span:
                 what = f"`{origin.text} -> {target.text}` is given"
                 raise report_duplicate(scope.log, what, target.span, first)
-
-    def _check_is_state(self, name: Name, scope: Scope) -> None:
-        if name.text not in self.names:
-            message = f"no arrow has the state `{name.text}`"
-            raise unknown(scope.log, Code.UNKNOWN_NAME, name, self.names, message)
 
     def _check_sources(self, scope: Scope) -> None:
         at = self.origin.at

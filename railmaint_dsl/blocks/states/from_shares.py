@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from railmaint_dsl.blocks.parameter import tidy
+from railmaint_dsl.blocks.base import tidy
 from railmaint_dsl.blocks.rows import report_cells
 from railmaint_dsl.blocks.states.block import States
 from railmaint_dsl.blocks.states.evidence import Evidence, days_of, not_in_future, stays_of
@@ -13,7 +13,7 @@ from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.language.readers.numbers import elapsed_days
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.solvers.arrays import Floats
+from railmaint_dsl.solvers.arrays import Floats, evenly
 from railmaint_dsl.solvers.states import shares
 from railmaint_dsl.solvers.states.chain import Chain
 
@@ -117,7 +117,7 @@ def _series(block: States, scope: Scope) -> tuple[Floats, Floats | None, dict[st
         days, own = times[is_filled], own[is_filled]
         trend = shares.trend_of(days - days[0], own)
         limits[block.names.index(name)] = np.clip(trend.limit, 0, 1)
-        shown = np.unique(np.linspace(0, len(own) - 1, 200).round().astype(int))
+        shown = evenly(len(own), 200)
         points = [
             [tidy(day), tidy(share)] for day, share in zip(days[shown], own[shown], strict=True)
         ]

@@ -1,13 +1,12 @@
 """`state_log`: each vehicle's state over time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.features import OfKind
-from railmaint_dsl.blocks.rows import AnyColumn, CellFaults, Cells, Rows, one_table
+from railmaint_dsl.blocks.rows import AnyColumn, CellFaults, Cells, OfKind, Rows, one_table
 from railmaint_dsl.diagnostics import Code, gather
 from railmaint_dsl.language.readers.numbers import ELAPSED, Amount
 from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore, PerRow
@@ -22,6 +21,12 @@ _SINCE = Amount(ELAPSED.takes, "8 h", ELAPSED.dimensions, "any")
 def check_times(times: Cells, field: str, scope: Scope) -> None:
     if times.value.kind == "number":
         PerRow(_SINCE, "number").convert(times.value, times.span, scope, field)
+
+
+def check_is_state(name: Name, states: Collection[str], scope: Scope) -> None:
+    if name.text not in states:
+        message = f"no arrow has the state `{name.text}`"
+        raise unknown(scope.log, Code.UNKNOWN_NAME, name, states, message)
 
 
 class StateLog(Rows):
@@ -58,7 +63,7 @@ class StateLog(Rows):
     def check(self, scope: Scope) -> None:
         one_table([self.id, self.time, self.state, *filter(None, [self.hour])], scope)
         check_times(self.time, "time", scope)
-        if self.hour and self.hour.value.kind == "number":
+        if self.hour:
             check_times(self.hour, "hour", scope)
         if self.until and (self.kind != "changes" or self.time.value.kind != "date"):
             message = "`until` is for a log of changes that has dates"
@@ -71,10 +76,8 @@ class StateLog(Rows):
     def meanings(self, states: Sequence[str], scope: Scope) -> dict[str, int]:
         """The number of the state that each text in the log stands for, or -1 if it is ignored."""
         known = {name: number for number, name in enumerate(states)}
-        for name in (entry.value for entry in self.codes.values() if entry.value.text not in known):
-            raise unknown(
-                scope.log, Code.UNKNOWN_NAME, name, known, f"no arrow has the state `{name.text}`"
-            )
+        for entry in self.codes.values():
+            check_is_state(entry.value, known, scope)
         known |= {code: known[entry.value.text] for code, entry in self.codes.items()}
         known |= dict.fromkeys(self.ignore, -1)
         cells = self.state.value.cells

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from railmaint_dsl.blocks.base import finite
-from railmaint_dsl.blocks.parameter import tidy
+from railmaint_dsl.blocks.base import finite, tidy
 from railmaint_dsl.blocks.states.block import States, per_day
 from railmaint_dsl.blocks.states.evidence import Evidence
 from railmaint_dsl.blocks.states.from_shares import from_shares

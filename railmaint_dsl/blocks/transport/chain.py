@@ -9,17 +9,17 @@ from pydantic import Field
 
 from railmaint_dsl.blocks.features import unified
 from railmaint_dsl.blocks.rows import AnyColumn, Cells
-from railmaint_dsl.diagnostics import Code, Span
+from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.chances import Chance, Draw
 from railmaint_dsl.language.formulas import Formula
 from railmaint_dsl.language.model import Model, Reader
-from railmaint_dsl.language.readers.structures import OneOrMore, Solved
+from railmaint_dsl.language.readers.structures import Between, OneOrMore, Solved
 from railmaint_dsl.language.readers.words import Day, Word
 from railmaint_dsl.language.records import UNSOLVED, Declared
 from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.terms import Terms
-from railmaint_dsl.language.values import Column, Located, Pairs, Range, Value
+from railmaint_dsl.language.values import Column, Located, Pairs, Value
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import PLAIN, Quantity
 
@@ -38,14 +38,7 @@ class _Grouping(Reader[Cells]):
         return AnyColumn("text", "register.station").read(given, scope, field)
 
 
-class _Days(Reader[tuple[date, date]]):
-    takes, example = "a range of dates", "2025-04-01 .. 2025-06-30"
-
-    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> tuple[date, date]:
-        if not isinstance(value, Range):
-            raise self.refuse(value, at, scope, field)
-        first, last = (Day().convert(end.value, end.span, scope, field) for end in value)
-        return first, last
+_DAYS = Between(Day(), "a range of dates", "2025-04-01 .. 2025-06-30")
 
 
 def _names(kind: str, example: str) -> OneOrMore[Name]:
@@ -68,7 +61,7 @@ class Visits(Model):
     depots: Annotated[tuple[Name, ...], _names("depot", "works")] = Field(
         (), description="Only these."
     )
-    between: Annotated[tuple[date, date] | None, _Days()] = Field(
+    between: Annotated[tuple[date, date] | None, _DAYS] = Field(
         None, description="Only those that start on these days."
     )
 

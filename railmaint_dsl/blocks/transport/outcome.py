@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from railmaint_dsl.blocks.base import tidy
 from railmaint_dsl.blocks.parameter import (
     Parameter,
     breakpoints,
     region_fields,
-    tidy,
     warn_of_gaps,
 )
 from railmaint_dsl.blocks.transport.network import Network, mean_of

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from railmaint_dsl.blocks.rows import one_table
 from railmaint_dsl.diagnostics import Code, Span, gather
-from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.binding import report_duplicate
 from railmaint_dsl.language.model import Reader
-from railmaint_dsl.language.readers.formulas import Cell, Moving
+from railmaint_dsl.language.readers.formulas import Cell, Moving, Series
 from railmaint_dsl.language.readers.numbers import Amount
 from railmaint_dsl.language.readers.structures import pairs_of
 from railmaint_dsl.language.scope import Given, Scope
@@ -18,6 +17,7 @@ from railmaint_dsl.language.values import Column, Located, Pairs
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.tables.grid import header_key
+from railmaint_dsl.units import PLAIN
 
 
 class Place(NamedTuple):
@@ -71,13 +71,7 @@ class Places(Reader[dict[str, Place]]):
 
 
 def need_names(column: Column, scope: Scope) -> Sequence[str]:
-    if faults := [
-        (row, "empty, but a place's name is needed")
-        for row, cell in enumerate(column.cells)
-        if cell is None
-    ]:
-        hint = "fill in the cell, or remove the row"
-        raise report_rows(scope.log, Code.BAD_CELL, column.locate, faults, hint)
+    Series(column.locate(0)[0], PLAIN, column.cells, column).need("a place's name", scope)
     return column.cells
 
 

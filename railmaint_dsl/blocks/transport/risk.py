@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from railmaint_dsl.blocks.parameter import tidy
+from railmaint_dsl.blocks.base import tidy
 from railmaint_dsl.blocks.transport.network import Network
 from railmaint_dsl.blocks.transport.results import Risk
 from railmaint_dsl.language.chances import (

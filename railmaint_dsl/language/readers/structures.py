@@ -12,7 +12,7 @@ from railmaint_dsl.language.readers.numbers import Amount
 from railmaint_dsl.language.readers.words import is_bare_word
 from railmaint_dsl.language.records import Declared, Record
 from railmaint_dsl.language.scope import Given, Scope
-from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Value
+from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs, Range, Value
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import Quantity
@@ -57,6 +57,19 @@ class OneOrMore(Reader[tuple[T, ...]]):
             return [given]
         value = scope.evaluate(given)
         return value.items if isinstance(value, Items) else [Located(given.span, value)]
+
+
+class Between(Reader[tuple[T, T]]):
+    """The two ends of a range."""
+
+    def __init__(self, each: Reader[T], takes: str, example: str) -> None:
+        self.each, self.takes, self.example = each, takes, example
+
+    def convert(self, value: Value, at: Span, scope: Scope, field: str) -> tuple[T, T]:
+        if not isinstance(value, Range):
+            raise self.refuse(value, at, scope, field)
+        low, high = gather(lambda end: self.each.read(end, scope, field), value)
+        return low, high
 
 
 class Entry(NamedTuple, Generic[T]):

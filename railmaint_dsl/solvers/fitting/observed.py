@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from railmaint_dsl.solvers.arrays import Floats, log_sum_exp
+from railmaint_dsl.solvers.arrays import Floats, evenly, log_sum_exp
 from railmaint_dsl.solvers.fitting.records import Records
 from railmaint_dsl.solvers.fitting.risk_sets import at_risk
 from railmaint_dsl.solvers.life import Life
@@ -28,7 +28,7 @@ def observed(records: Records) -> tuple[Floats, Floats] | None:
 def _turnbull(records: Records) -> tuple[Floats, Floats] | None:
     """Share each interval's failures among its ages, estimate as above, and repeat."""
     ages = np.unique(records.end[records.failed])
-    ages = ages[np.unique(np.linspace(0, len(ages) - 1, _MOST_AGES).round().astype(int))]
+    ages = ages[evenly(len(ages), _MOST_AGES)]
     size, last = len(ages), np.searchsorted(ages, records.end)
     entry, first = (np.searchsorted(ages, edge, "right") for edge in (records.start, records.good))
     first = np.minimum(first, last)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from railmaint_dsl.solvers.arrays import Flags, Floats, Ints
+from railmaint_dsl.solvers.arrays import Flags, Floats, Ints, evenly
 from railmaint_dsl.solvers.fitting.risk_sets import at_risk
 
 _MOST_AGES = 120
@@ -75,7 +75,7 @@ class Histories(NamedTuple):
         means, shares = np.cumsum(failures / watched), np.r_[0, np.cumsum(failures / watched**2)]
         first, last = (np.searchsorted(ages, edge, "right") for edge in (self.start, self.end))
         own = self.failed / watched[last - 1]
-        shown = np.unique(np.linspace(0, len(ages) - 1, _MOST_AGES).round().astype(int))
+        shown = evenly(len(ages), _MOST_AGES)
         errors = np.zeros(len(shown))
         for row, at in enumerate(shown):
             expected = shares[np.minimum(last, at + 1)] - shares[np.minimum(first, at + 1)]

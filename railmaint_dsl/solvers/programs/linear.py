@@ -83,11 +83,10 @@ class Solver:
 
     def __init__(self, program: Linear) -> None:
         self.program, self.highs = program, highspy.Highs()
-        self._is_whole = bool(program.whole.any())
         options = {
             "output_flag": False,
             "threads": 1,
-            "presolve": "on" if self._is_whole else "off",
+            "presolve": "on" if program.whole.any() else "off",
             "simplex_strategy": 0,
             "primal_feasibility_tolerance": 1e-9,
             "dual_feasibility_tolerance": 1e-9,
@@ -128,8 +127,8 @@ class Solver:
     def solve(self, t: float = 0.0) -> Answer:
         return self.answer(at(self.program.cost, t), at(self.program.sides, t))
 
-    def answer(self, cost: Floats, sides: Floats, most: Floats | None = None) -> Answer:
-        status = self.run(cost, sides, most)
+    def answer(self, cost: Floats, sides: Floats) -> Answer:
+        status = self.run(cost, sides)
         if status in ("infeasible", "unbounded"):
             return Answer(status)
         values = self.values()

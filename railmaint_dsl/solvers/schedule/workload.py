@@ -10,11 +10,10 @@ from railmaint_dsl.solvers.schedule.rules import restarted
 def workload(problem: Problem, ends: Sequence[int]) -> list[Counter[int]]:
     """By level, up to each of `ends`."""
     levels = problem.fleets[0].levels
-    alike = Counter((v.clocks, id(v.restarts), v.free, v.retires) for v in problem.vehicles)
-    firsts = {(v.clocks, id(v.restarts), v.free, v.retires): v for v in problem.vehicles}
-    courses = [
-        (_Course(firsts[key], levels, problem.origin), count) for key, count in alike.items()
-    ]
+    alike: dict[object, list[Vehicle]] = {}
+    for each in problem.vehicles:
+        alike.setdefault((each.clocks, id(each.restarts), each.free, each.retires), []).append(each)
+    courses = [(_Course(group[0], levels, problem.origin), len(group)) for group in alike.values()]
     found: list[Counter[int]] = []
     for end in ends:
         visits: Counter[int] = Counter()

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph
 
 from railmaint_dsl.solvers import SolverError
 from railmaint_dsl.solvers.arrays import Flags, Floats, Ints
-from railmaint_dsl.solvers.programs.linear import Linear, Solver
+from railmaint_dsl.solvers.programs.linear import Linear, Solver, fixed
 from railmaint_dsl.solvers.transport.problem import Problem, model_of
 
 
@@ -129,12 +129,12 @@ def bottleneck(problem: Problem) -> Bottleneck:
     """Why there is no plan: the least group of places that a greatest flow leaves unserved."""
     volumes, count = problem.required(0), len(problem.volumes)
     is_supply_short = problem.is_supply_short(0)
-    paid = np.array([-np.ones(problem.routes), np.zeros(problem.routes)])
+    paid = fixed(-np.ones(problem.routes))
     matrix = model_of(problem.with_volumes(volumes)).program.matrix[:, : problem.routes]
     greatest = Linear(
         np.pad(paid, ((0, 0), (0, count))),
         sparse.hstack([matrix, sparse.eye_array(count)], format="csc"),
-        np.array([volumes, np.zeros(count)]),
+        fixed(volumes),
         np.concatenate([problem.capacities, np.full(count, np.inf)]),
         np.zeros(problem.routes + count, bool),
     )

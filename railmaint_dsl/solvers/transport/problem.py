@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from railmaint_dsl.solvers.arrays import Floats, Ints
-from railmaint_dsl.solvers.programs.linear import Interval, Linear, at
+from railmaint_dsl.solvers.programs.linear import Interval, Linear, at, fixed
 
 Rule = Literal["on_average", "every_outcome", "second_stage"]
 
@@ -65,7 +65,7 @@ class Problem:
 
     def frozen_at(self, t: float) -> "Problem":
         def held(lines: Floats) -> Floats:
-            return np.array([at(lines, t), np.zeros(lines.shape[1])])
+            return fixed(at(lines, t))
 
         return replace(
             self,

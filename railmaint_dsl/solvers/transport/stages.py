@@ -8,7 +8,7 @@ from scipy import sparse
 
 from railmaint_dsl.solvers import SolverError
 from railmaint_dsl.solvers.arrays import Floats
-from railmaint_dsl.solvers.programs.linear import Linear, Solver
+from railmaint_dsl.solvers.programs.linear import Linear, Solver, fixed
 from railmaint_dsl.solvers.transport.plans import program_of
 from railmaint_dsl.solvers.transport.problem import Problem, Volume, model_of
 
@@ -30,7 +30,7 @@ def cost_of_mean_plan(problem: Problem) -> float:
         sparse.block_array(
             [[for_means.matrix, None], [None, true.matrix], [same[0], -same[1]]]
         ).tocsc(),
-        np.array([np.concatenate(sides), np.zeros(sum(map(len, sides)))]),
+        fixed(np.concatenate(sides)),
         np.concatenate([np.where(is_held, 0, for_means.most), true.most]),
         np.zeros(len(for_means.most) + len(true.most), bool),
     )
