@@ -6,6 +6,8 @@ from pathlib import Path
 
 benchmarks = {
     "startup": ("startup", "rows"),
+    "tables": ("reading", "tables"),
+    "specs": ("reading", "specs"),
     "classes": ("schedules", "classes"),
     "locomotives": ("schedules", "locomotives"),
     "wagons": ("schedules", "wagons"),

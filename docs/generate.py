@@ -125,7 +125,8 @@ def _example(code: str, files: dict[str, str], common: dict[str, str]) -> str:
         try:
             for name, text in (common | files).items():
                 Path(name).write_bytes(text.encode("cp1251" if code == "E403" else "utf-8"))
-            found = [each for each in rms.compile("fleet.rms").diagnostics if each.code == code]
+            outcome = rms.compile("fleet.rms", out="." if code == "W601" else None, formats=["csv"])
+            found = [each for each in outcome.diagnostics if each.code == code]
         finally:
             os.chdir(here)
     if not found:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from railmaint_dsl.compiler import check_spec, solve_spec
-from railmaint_dsl.diagnostics import Diagnostic, Log
-from railmaint_dsl.outputs import write_all
+from railmaint_dsl.diagnostics import Code, Diagnostic, Log, Source, Span
+from railmaint_dsl.outputs import OutputError
+from railmaint_dsl.outputs.folder import Written, write_all
 from railmaint_dsl.reports.formats import DEFAULT_FORMATS, known_formats, render
 from railmaint_dsl.sources import Sources
 
@@ -54,5 +55,28 @@ def compile(
     results = solve_spec(sources, log, report)
     files: list[Path] = []
     if results is not None and out is not None:
-        files = write_all(Path(out), render(results, chosen, report), sources.paths)
+        _check_stays_inside(Path(out), sources.root)
+        written = write_all(Path(out), render(results, chosen, report), sources.paths)
+        _warn_of_others_files(written, log)
+        files = written.files
     return Outcome(tuple(log.diagnostics), results, tuple(files))
+
+
+def _check_stays_inside(out: Path, root: Path) -> None:
+    """A link that came with the spec must not send the outputs elsewhere."""
+    for folder in (out.absolute(), *out.absolute().parents):
+        home, target = (Path(os.path.realpath(each)) for each in (folder.parent, folder))
+        if folder.is_symlink() and home.is_relative_to(root) and not target.is_relative_to(root):
+            raise OutputError(f"{folder} is a link out of the project; name its target with --out")
+
+
+def _warn_of_others_files(written: Written, log: Log) -> None:
+    def warn(path: Path, message: str, hint: str) -> None:
+        log.report(Code.NOT_OURS, Span(Source(path.name, str(path), ""), 0, 0), message, hint)
+
+    for path, other in written.kept.items():
+        message = f"the {path.name} that was here is not as rms wrote it, and is now {other.name}"
+        warn(other, message, "keep your own copies outside the output folder")
+    for path in written.outdated:
+        message = f"{path.name} is of an earlier compile, but was edited, so it is not removed"
+        warn(path, message, "move it away, so that no one takes it for the current plan")

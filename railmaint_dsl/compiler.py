@@ -45,6 +45,8 @@ def solve_spec(sources: Sources, log: Log, progress: Callable[[str], None]) -> R
 
 
 def _results(run: Evaluation, requirements: list[RequirementResult]) -> Results:
+    from railmaint_dsl.blocks.table.files import matrices_read
+
     blocks: Results = {plural: {} for plural in PLURALS.values()}
     project, values = ProjectResult().model_dump(mode="json"), {}
     for key, node in run.program.nodes.items():
@@ -64,6 +66,7 @@ def _results(run: Evaluation, requirements: list[RequirementResult]) -> Results:
         "rms_version": __version__,
         "spec": run.sources.spec.name,
         "inputs": [{"path": name, "sha256": sha} for name, sha in run.sources.hashes().items()],
+        "matrices": [each.model_dump(mode="json") for each in matrices_read(run.sources)],
         "project": project,
         "assumptions": list(_assumptions(run)),
         "warnings": [

@@ -3,60 +3,102 @@
 import codecs
 import hashlib
 import os
+from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar, cast
 
+from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Log, Source, Span
 from railmaint_dsl.diagnostics.wording import suggestion
 
+T = TypeVar("T")
+
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ZIP_MARK, OLE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class File(NamedTuple):
+    """`name` is relative to the spec; `shown` is as a terminal needs it."""
+
+    path: Path
+    name: str
+    shown: str
+    data: bytes
+
+    @property
+    def is_archive(self) -> bool:
+        return self.data.startswith((ZIP_MARK, OLE_MARK))
+
+    @property
+    def marked_encoding(self) -> str | None:
+        """By its byte-order mark, or by where UTF-16 puts the zero bytes of digits and spaces."""
+        for mark, encoding in _BYTE_ORDER_MARKS:
+            if self.data.startswith(mark):
+                return encoding
+        even, odd = self.data[0:4000:2].count(0), self.data[1:4000:2].count(0)
+        if max(even, odd) > 10 * min(even, odd) + min(len(self.data), 4000) // 50:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        return None
+
+    def decoded(self, encoding: str, hint: str, log: Log) -> Source:
+        message = f"{self.name} is not {encoding.upper()} text"
+        try:
+            text, bad = self.data.decode(encoding), "\0"
+        except UnicodeError:
+            text, bad = self.data.decode(encoding, "replace"), "\ufffd"
+        # Old programs end a file with Ctrl-Z.
+        source = Source(self.name, self.shown, text.removeprefix("\ufeff").removesuffix("\x1a"))
+        if (at := source.text.find(bad)) >= 0:
+            raise log.report(Code.WRONG_ENCODING, Span(source, at, at + 1), message, hint)
+        return source
 
 
 def default_root(spec: Path) -> Path:
-    folder = spec.resolve().parent
-    return next((up for up in (folder, *folder.parents) if (up / ".git").exists()), folder)
+    """Links are followed last, or a spec that is one would choose its own root."""
+    folder = Path(os.path.abspath(spec)).parent  # noqa: PTH100
+    real = folder.resolve()
+    trees = [up for start in (folder, real) for up in (start, *start.parents)]
+    return next((up.resolve() for up in trees if (up / ".git").exists()), real)
 
 
 class Sources:
     """The files of one compilation. Each is read once, so its hash is of what was used."""
 
     def __init__(self, spec: Path, root: Path | None = None) -> None:
-        self.spec = spec.resolve()
+        self.spec = Path(os.path.realpath(spec))
         self.root = root.resolve() if root else default_root(spec)
         self._spec_as_given = spec
-        self._bytes: dict[Path, bytes] = {}
-        self._sources: dict[tuple[Path, str | None], Source] = {}
-        self._paths: dict[Source, Path] = {}
-        self.encodings: dict[Source, str] = {}
-        self.tables: dict[str, Any] = {}
-        """What has been parsed from them."""
+        self._files: dict[Path, File] = {}
+        self._specs: dict[Path, Source] = {}
+        self._folders: dict[Source, Path] = {}
+        self._bytes_left = {True: limits.SPEC_BYTES, False: limits.FILE_BYTES}
+        self.parsed: dict[Hashable, Any] = {}
+        """What has been made of them, for both passes."""
 
     @property
     def paths(self) -> list[Path]:
-        return list(self._bytes)
+        return list(self._files)
 
-    def path_of(self, source: Source) -> Path:
-        return self._paths[source]
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        if key not in self.parsed:
+            self.parsed[key] = work()
+        return cast(T, self.parsed[key])
 
-    def data_of(self, source: Source) -> bytes:
-        return self._bytes[self._paths[source]]
-
-    def as_if(self, source: Source, data: bytes) -> "Sources":
-        """A fresh set of the same files, in which one holds other bytes."""
+    def as_if(self, file: File) -> "Sources":
+        """A fresh set of the same files, with this one in the place of its namesake."""
         other = Sources(self._spec_as_given, self.root)
-        other._bytes = self._bytes | {self._paths[source]: data}
+        other._files = self._files | {file.path: file}
         return other
 
     def hashes(self) -> dict[str, str]:
-        named = {self._name(path): data for path, data in self._bytes.items()}
-        return {name: hashlib.sha256(named[name]).hexdigest() for name in sorted(named)}
+        files = sorted(self._files.values(), key=lambda file: file.name)
+        return {file.name: hashlib.sha256(file.data).hexdigest() for file in files}
 
     def open_spec(self, log: Log) -> Source:
         nowhere = Span(Source(self.spec.name, self._shown(self.spec), ""), 0, 0)
@@ -64,62 +106,58 @@ class Sources:
             message = f"{self.spec.name} is a table, not a spec"
             hint = "give rms the .rms file whose `table` block names it"
             raise log.report(Code.UNREADABLE_FILE, nowhere, message, hint)
-        return self._open(self.spec, self.spec.name, nowhere, log, None, is_table=False)
+        return self._spec(self.spec, self._spec_as_given.name, nowhere, log)
 
-    def open(
-        self, written: str, at: Span, log: Log, encoding: str | None = None, is_table: bool = False
-    ) -> Source:
-        """Read the file that a spec names at `at`, relative to that spec's own folder."""
+    def open_import(self, written: str, at: Span, log: Log) -> Source:
+        return self._spec(self._path(written, at, log), written, at, log)
+
+    def load(self, written: str, at: Span, log: Log) -> File:
+        """The data file that a spec names at `at`, relative to that spec's own folder."""
+        return self._load(self._path(written, at, log), written, at, log, is_spec=False)
+
+    def _path(self, written: str, at: Span, log: Log) -> Path:
+        name = written.replace("\\", "/")
+        # Merely to resolve a share's name would make Windows call its host.
+        if name.startswith(("//", "/??/")) or "://" in name:
+            message = f'"{written}" is on a network, which rms does not use'
+            raise log.report(Code.OUTSIDE_ROOT, at, message, "copy the file into the project")
         try:
-            path = (self._paths[at.source].parent / written.replace("\\", "/")).resolve()
+            return (self._folders.get(at.source, self.spec.parent) / name).resolve()
         except (OSError, ValueError, RuntimeError):
             hint = "check the name, and any link that it passes through"
             message = f'"{written}" is not a usable path'
             raise log.report(Code.UNREADABLE_FILE, at, message, hint) from None
-        return self._open(path, written, at, log, encoding, is_table)
 
-    def _open(
-        self, path: Path, written: str, at: Span, log: Log, encoding: str | None, is_table: bool
-    ) -> Source:
+    def _spec(self, path: Path, written: str, at: Span, log: Log) -> Source:
+        if path not in self._specs:
+            file = self._load(path, written, at, log, is_spec=True)
+            if file.is_archive:
+                message = f"{file.name} is a workbook or an archive, not a spec"
+                raise log.report(Code.WRONG_ENCODING, at, message, "name it in a `table` block")
+            source = file.decoded(file.marked_encoding or "utf-8", "save the file as UTF-8", log)
+            self._specs[path], self._folders[source] = source, path.parent
+        return self._specs[path]
+
+    def _load(self, path: Path, written: str, at: Span, log: Log, is_spec: bool) -> File:
         if not path.is_relative_to(self.root):
             message = f'"{written}" is outside the folder that this spec may read'
             hint = "move the file into the project, or name a wider folder with `--root`"
             raise log.report(Code.OUTSIDE_ROOT, at, message, hint)
-        if path not in self._bytes:
-            self._bytes[path] = _read(path, written, at, log)
-        if (path, encoding) not in self._sources:
-            source = self._decode(path, at, log, encoding, is_table)
-            self._sources[path, encoding], self._paths[source] = source, path
-        return self._sources[path, encoding]
-
-    def _decode(self, path: Path, at: Span, log: Log, stated: str | None, is_table: bool) -> Source:
-        data, name, shown = self._bytes[path], self._name(path), self._shown(path)
-        if data.startswith(_WORKBOOK_MARKS):
-            message = f"{name} is a workbook or an archive, not text"
-            raise log.report(Code.WRONG_ENCODING, at, message, "save the sheet as CSV UTF-8")
-        marked = (codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark))
-        encoding = next(marked, stated or "utf-8")
-        hint = "save the file as UTF-8"
-        if is_table:
-            hint += (
-                ', or give the table an `encoding`: "cp1251" for Ukrainian Windows, "cp1250" '
-                'for Polish, "cp1252" for German or English'
-            )
-        message = f"{name} is not {encoding.upper().removesuffix('-SIG')} text"
-        try:
-            source = Source(name, shown, data.decode(encoding))
-        except UnicodeError:
-            lossy = Source(name, shown, data.decode(encoding, "replace"))
-            bad = max(0, lossy.text.find("\ufffd"))
-            where = Span(lossy, bad, bad + 1)
-            raise log.report(Code.WRONG_ENCODING, where, message, hint) from None
-        if (bad := source.text.find("\0")) >= 0:
-            raise log.report(Code.WRONG_ENCODING, Span(source, bad, bad + 1), message, hint)
-        self.encodings[source] = encoding.removesuffix("-sig")
-        return source
-
-    def _name(self, path: Path) -> str:
-        return Path(os.path.relpath(path, self.spec.parent)).as_posix()
+        # In CI, git's own folder holds the access token, and a diagnostic would print it.
+        if ".git" in (part.lower() for part in path.relative_to(self.root).parts):
+            message = f'"{written}" is in git\'s own folder, which no spec may read'
+            raise log.report(Code.OUTSIDE_ROOT, at, message, "name a file of the project")
+        if path not in self._files:
+            if (data := _read(path, written, self._bytes_left[is_spec], at, log)) is None:
+                most = (limits.SPEC_BYTES if is_spec else limits.FILE_BYTES) // limits.MEGABYTE
+                what = "spec and its imports" if is_spec else "data files"
+                message = f'with "{written}", the {what} come to over {most} MB, the limit'
+                hint = "keep long lists in tables" if is_spec else "export only what the spec uses"
+                raise log.report(Code.TOO_LARGE, at, message, hint)
+            self._bytes_left[is_spec] -= len(data)
+            name = Path(os.path.relpath(path, self.spec.parent)).as_posix()
+            self._files[path] = File(path, name, self._shown(path), data)
+        return self._files[path]
 
     def _shown(self, path: Path) -> str:
         if path == self.spec:
@@ -129,10 +167,11 @@ class Sources:
         return os.path.relpath(path)
 
 
-def _read(path: Path, written: str, at: Span, log: Log) -> bytes:
+def _read(path: Path, written: str, most: int, at: Span, log: Log) -> bytes | None:
+    """None if it has more bytes than `most`."""
     try:
         if path.is_file():
-            return path.read_bytes()
+            return path.read_bytes() if path.stat().st_size <= most else None
         if path.exists():
             message, hint = f'"{written}" is not an ordinary file', "name a file, not a folder"
         else:

@@ -12,7 +12,7 @@ from railmaint_dsl.language.program import Vocabulary
 # word: (the key of its results, its module)
 _BLOCKS = {
     "project": ("", "project"),
-    "table": ("tables", "table"),
+    "table": ("tables", "table.block"),
     "cost": ("costs", "cost"),
     "covariate": ("covariates", "covariate"),
     "operation": ("operations", "operation"),
@@ -37,7 +37,8 @@ _BLOCKS = {
     "segments": ("segments", "segments"),
 }
 _FUNCTIONS = {
-    "columns": "text number date flag wagon_number",
+    "table.columns": "text number date flag wagon_number",
+    "table.lookup": "lookup",
     "lives.families": "weibull exponential lognormal gamma",
     "lives.compounds": "mixture competing",
     "lives.hazards": "bathtub growing_hazard failed_by",

@@ -140,7 +140,7 @@ class Scenarios(Model):
             _probabilities(self.probability, scope)
             chances = self.probability.value.cells
         draw = _draw(f"scenarios of {column.table}", chances, at, scope)
-        first, first_at = scope.sources.tables.setdefault(draw.key, (draw, at))
+        first, first_at = scope.sources.parsed.setdefault(draw.key, (draw, at))
         if not all(map(math.isclose, first.chances, draw.chances)):
             message = f"the rows of `{column.table}` have other probabilities elsewhere"
             hint = "give the same `probability` in each `scenarios` of one table"

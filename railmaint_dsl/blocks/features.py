@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,7 +17,7 @@ from railmaint_dsl.language.readers.numbers import LARGEST
 from railmaint_dsl.language.readers.structures import Keyed
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs
-from railmaint_dsl.tables.grid import TOTAL, header_key
+from railmaint_dsl.tables.strays import is_total
 
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.arrays import Floats
@@ -78,20 +77,6 @@ def check_numbers(name: str, cells: Located[Column], scope: Scope) -> None:
         )
 
 
-def unified(column: Column) -> Column:
-    """Texts that differ only in case, spacing or look-alike letters become the commonest one."""
-    if column.kind != "text":
-        return column
-    counts = Counter(filter(None, column.cells))
-    usual = {
-        header_key(text): text for text in sorted(counts, key=lambda text: (counts[text], text))
-    }
-    if len(usual) == len(counts):
-        return column
-    spelling = {text: usual[header_key(text)] for text in counts}
-    return column.with_cells([spelling.get(cell) for cell in column.cells], "text")
-
-
 def labels_of(cells: Located[Column], what: str, scope: Scope) -> list[str]:
     """A name for each row, none empty and no two alike."""
     column = cells.value
@@ -103,7 +88,7 @@ def labels_of(cells: Located[Column], what: str, scope: Scope) -> list[str]:
         if first.setdefault(label, row) != row or not label
     ]
     faults += [
-        (row, f"totals are no {what}") for row, label in enumerate(labels) if TOTAL.fullmatch(label)
+        (row, f"totals are no {what}") for row, label in enumerate(labels) if is_total(label)
     ]
     if faults:
         hint = f"give each {what} one row, under a name of its own"
@@ -142,7 +127,7 @@ def features_of(
     """Warns of gaps, and of columns that say nothing."""
 
     def feature(name: str) -> Feature:
-        at, column = columns[name].span, unified(columns[name].value)
+        at, column = columns[name].span, columns[name].value
         filled = [column.cells[row] for row in rows if column.cells[row] is not None]
         categories = sorted(set(filled)) if column.kind == "text" else []
         if len(categories) > MOST_CATEGORIES:

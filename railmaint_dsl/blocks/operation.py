@@ -16,7 +16,7 @@ from railmaint_dsl.language.readers.structures import Made
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Column, Items, Located, Value
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.cells import EMPTY
+from railmaint_dsl.tables.cells import BLANKS
 from railmaint_dsl.units import Quantity
 
 _HARM = numbers.Amount(
@@ -92,6 +92,6 @@ class WorkCard(Reader[tuple[Operation, ...]]):
                 yield from self._items(cell or "", value.locate(row)[0])
         elif isinstance(value, str):
             names = map(str.strip, re.split("[,;]", unicodedata.normalize("NFC", value)))
-            yield from (Name(at, name) for name in names if name not in EMPTY)
+            yield from (Name(at, name) for name in names if name.lower() not in BLANKS)
         else:
             yield Located(at, value)

@@ -6,12 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from railmaint_dsl.diagnostics import Code, Span
-from railmaint_dsl.diagnostics.wording import look_of
 from railmaint_dsl.language.model import BlockBase, Reader, Result
 from railmaint_dsl.language.readers.numbers import Whole
 from railmaint_dsl.language.readers.words import Choice, Day, Text, Word
 from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.values import Value
+from railmaint_dsl.spelling import look_of
 from railmaint_dsl.units import is_currency
 
 

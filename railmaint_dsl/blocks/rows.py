@@ -14,7 +14,7 @@ from railmaint_dsl.language.readers.words import Day, Text, is_bare_word
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Located, Value
-from railmaint_dsl.tables.grid import header_key
+from railmaint_dsl.spelling import text_key
 
 Cells = Located[Any]
 """One value for every row, or a column."""
@@ -156,7 +156,7 @@ class Rows(Model):
     def resolve(self, field: str, text: str, row: int, known: Collection[str], scope: Scope) -> str:
         """The name that a cell means, whatever its case, spacing or look-alike letters."""
         text = unicodedata.normalize("NFC", text)
-        alike = [text] if text in known else [n for n in known if header_key(n) == header_key(text)]
+        alike = [text] if text in known else [n for n in known if text_key(n) == text_key(text)]
         if len(alike) != 1:
             faults = [(row, f'"{text}" is not a {field} that can be used here')]
             raise self.report(scope, Code.UNKNOWN_NAME, field, faults, suggestion(text, known))

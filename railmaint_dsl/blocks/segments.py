@@ -209,6 +209,7 @@ class SegmentOf(Model):
         block, column = self.segments.block, self.id.value
         assert isinstance(block, Segments)
         known = set(block.id.value.cells)
+        column = column.spelt_as(known)
         if faults := [
             (row, f"{block.describe()} has no vehicle {name}")
             for row, name in enumerate(column.cells)

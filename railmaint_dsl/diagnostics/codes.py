@@ -60,13 +60,14 @@ class Code(Enum):
     OUTSIDE_ROOT = (
         "E402",
         "A spec reads files only under its root: its git work tree, or else its own folder, "
-        "unless `--root` names another.",
+        "unless `--root` names another. It never reads git's own folder or a network.",
     )
     WRONG_ENCODING = "E403", "The file is not text in the encoding that was assumed or stated."
     UNKNOWN_COLUMN = "E404", "The table has no column with this header, or more than one."
-    BAD_ROW = "E405", "A row does not fit the header or holds totals, or the table has no rows."
+    BAD_ROW = "E405", "A row does not fit the header, or the table has no header or no rows."
     BAD_CELL = "E406", "A cell does not hold what its column, or the field that uses it, needs."
-    AMBIGUOUS_CELLS = "E407", "A column's dates or numbers can be read in two ways."
+    AMBIGUOUS_CELLS = "E407", "A column's dates, numbers or letters can be read in two ways."
+    TOO_LARGE = "E408", "A file or a spec is past one of the [limits](safety.md#limits)."
 
     NOT_SOLVED = "E501", "A solver could not reach an answer that it can vouch for."
     REQUIREMENT_FAILS = (
@@ -134,6 +135,17 @@ class Code(Enum):
         "W413",
         "Cells are empty, never vary or lie far from the rest. The message says what is done.",
     )
+    STRAY_ROW = (
+        "W414",
+        "A row is left out as a note or as totals, or is kept though it looks like one of them, "
+        "and rms is not sure of it. Or `where` cannot judge a row, and leaves it out.",
+    )
+    DOUBTFUL_READ = (
+        "W415",
+        "A cell is read, but may not mean what it says: a near miss of a code, a number merged "
+        "over several rows, or a date that a spreadsheet may have turned round.",
+    )
+    NOT_JOINED = "W416", "`lookup` finds no row for a key, or no key for a row."
     OVERDUE = "W501", "Vehicles are past a limit on the `as_of` date."
     LATE_VISITS = "W502", "The plan has visits that start after they are due."
     NOT_PROVEN = (
@@ -230,3 +242,7 @@ class Code(Enum):
         "component with no worse direction.",
     )
     WEAK_SEGMENTS = "W530", "Segments are no more distinct than any split of the vehicles would be."
+    NOT_OURS = (
+        "W601",
+        "A file with an output's name is not as rms wrote it. It is renamed or left, not removed.",
+    )

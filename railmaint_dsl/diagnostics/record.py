@@ -40,7 +40,8 @@ class Diagnostic:
 
     @property
     def column(self) -> int:
-        return self._marks[0].span.column
+        span = self._marks[0].span
+        return span.source.column_shown(span)
 
     def __str__(self) -> str:
         return terminal_text(self, colour=False)

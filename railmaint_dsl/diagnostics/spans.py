@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,13 +18,20 @@ class Source:
         self.text = text.replace("\r\n", "\n").replace("\r", "\n")
 
     @cached_property
-    def line_starts(self) -> list[int]:
+    def line_starts(self) -> Sequence[int]:
         return [0, *(found.end() for found in re.finditer("\n", self.text))]
 
     def line(self, number: int) -> str:
         start = self.line_starts[number - 1]
         end = self.text.find("\n", start)
         return self.text[start : end if end >= 0 else None]
+
+    def between(self, start: int, end: int) -> str:
+        return self.text[start:end]
+
+    def column_shown(self, span: Span) -> int:
+        """What a diagnostic gives after the line."""
+        return span.column
 
     def line_span(self, number: int) -> Span:
         start = self.line_starts[number - 1]
@@ -45,7 +53,7 @@ class Span(NamedTuple):
 
     @property
     def text(self) -> str:
-        return self.source.text[self.start : self.end]
+        return self.source.between(self.start, self.end)
 
     @property
     def place(self) -> str:

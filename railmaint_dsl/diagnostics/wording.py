@@ -4,14 +4,7 @@ import difflib
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-_CYRILLIC = "аеорсухіјѕԁԛԝһкАВЕКМНОРСТХУІЈЅ"
-_LATIN = "aeopcyxijsdqwhkABEKMHOPCTXYIJS"
-_AS_LATIN = str.maketrans(_CYRILLIC, _LATIN)
-
-
-def look_of(word: str) -> str:
-    """Equal for words that differ only in look-alike Latin and Cyrillic letters."""
-    return word.translate(_AS_LATIN)
+from railmaint_dsl.spelling import CYRILLIC_TWINS, LATIN_TWINS, look_of
 
 
 def script_of(letter: str) -> str:
@@ -39,14 +32,14 @@ def stray_letter(name: str) -> str | None:
         cyrillic = [c for c in part if script_of(c) == "Cyrillic"]
         latin = [c for c in part if script_of(c) == "Latin"]
         for letter in min(cyrillic, latin, key=len):
-            if letter in _CYRILLIC + _LATIN:
+            if letter in CYRILLIC_TWINS + LATIN_TWINS:
                 return letter
     return None
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
+def nearest(word: str, known: Iterable[str], likeness: float = 0.65) -> str | None:
     by_look = {look_of(name).casefold(): name for name in sorted(known, reverse=True)}
-    close = difflib.get_close_matches(look_of(word).casefold()[:200], by_look, n=1, cutoff=0.65)
+    close = difflib.get_close_matches(look_of(word).casefold()[:200], by_look, 1, likeness)
     return by_look[close[0]] if close else None
 
 

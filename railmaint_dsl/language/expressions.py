@@ -42,7 +42,7 @@ class Evaluator:
     def __init__(self, scope: NameScope, functions: Mapping[str, type[Model]]) -> None:
         self.scope = scope
         self.own_names: Mapping[str, Value] = {}
-        """A program's variables, while one of its expressions is evaluated."""
+        """A program's variables or a table's columns, while one of its expressions is evaluated."""
         self.functions = functions
         self.assumptions: dict[Span, tuple[str, str]] = {}
         """For each `assumed(...)`: its value and its reason."""
@@ -148,7 +148,7 @@ class Evaluator:
     def _path(self, node: Name | tree.Member) -> Value:
         if path := tree.dotted_path(node):
             own = self.own_names.get(path[0].text)
-            value, used = (own, 1) if own else self.scope.look_up(path)
+            value, used = (own, 1) if own is not None else self.scope.look_up(path)
             for name in path[used:]:
                 value = self._member(value, name)
             return value

@@ -74,6 +74,13 @@ def _of_one(
     return apply(Rule("number", compute, unit), given, at, scope)
 
 
+def _empty(given: Sequence[Operand], at: Span, scope: Scope) -> Value:
+    if len(given) != 1 or not isinstance(given[0].value, Column):
+        hint = "write `empty(register.retired)`"
+        raise scope.log.report(Code.WRONG_TYPE, at, "`empty` takes one column", hint)
+    return apply(Rule("flag", lambda cell: cell is None, skips_empty=True), given, at, scope)
+
+
 _EXTREME = (
     "The {} of some numbers or dates, of a list, or of one column. With a column and other "
     "values it works row by row and passes over empty cells."
@@ -86,4 +93,5 @@ MATH_FUNCTIONS = {
     "log": MathFunction(
         "log(x)", "The natural logarithm of a plain number.", partial(_of_one, math.log)
     ),
+    "empty": MathFunction("empty(column)", "For each row, whether its cell is empty.", _empty),
 }

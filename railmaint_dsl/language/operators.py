@@ -8,14 +8,17 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import cache, partial
 from typing import Any, cast
 
 from railmaint_dsl.diagnostics import Code, Reported, Span
+from railmaint_dsl.diagnostics.wording import nearest, shortened
 from railmaint_dsl.language.formulas import Constraint, Formula
 from railmaint_dsl.language.operands import Operand, Rule, apply
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.unit_literals import mismatch_hint
-from railmaint_dsl.language.values import Value, describe
+from railmaint_dsl.language.values import Column, Value, describe
+from railmaint_dsl.spelling import text_key, text_keys
 from railmaint_dsl.units import DAY, PLAIN, Quantity, Unit
 
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
@@ -26,6 +29,7 @@ _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+_MOST_CODES = 1000
 COMPARISONS = frozenset(_ORDERS)
 _VERBS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide", "^": "raise"}
 
@@ -138,7 +142,9 @@ def _power_rule(base: Operand, exponent: Operand, scope: Scope) -> Rule:
 def _other_rule(symbol: str, left: Operand, right: Operand, scope: Scope) -> Rule:
     kinds = (left.kind, right.kind)
     if symbol in ("and", "or") and kinds == ("flag", "flag"):
-        return Rule("flag", operator.and_ if symbol == "and" else operator.or_)
+        return Rule("flag", partial(_joined, symbol == "or"), skips_empty=True)
+    if symbol in ("==", "!=") and kinds == ("text", "text"):
+        return _text_rule(symbol == "==", left, right, scope)
     alike = left.kind is not None and left.kind == right.kind
     if alike and symbol in (_ORDERS if left.kind == "date" else ("==", "!=")):
         return Rule("flag", _ORDERS[symbol])
@@ -154,6 +160,35 @@ def _other_rule(symbol: str, left: Operand, right: Operand, scope: Scope) -> Rul
     if isinstance(left.value, Constraint):
         hint = "write each constraint by itself, with commas between: `[2 <= x, x <= 5]`"
     raise scope.log.report(Code.WRONG_TYPE, left.mark, message, hint, right.mark)
+
+
+def _joined(deciding: bool, left: bool | None, right: bool | None) -> bool | None:
+    """An empty cell matters only where the other side leaves the outcome open."""
+    return deciding if deciding in (left, right) else None if None in (left, right) else left
+
+
+def _text_rule(is_equal: bool, left: Operand, right: Operand, scope: Scope) -> Rule:
+    """Case, spacing and look-alike letters do not matter. An empty cell equals `""`."""
+    for text, column in ((left, right.value), (right, left.value)):
+        if isinstance(text.value, str) and text.value and isinstance(column, Column):
+            _warn_of_near_miss(text.value, text.span, column, scope)
+    key = cache(text_key)
+    return Rule(
+        "flag",
+        lambda a, b: (key(a or "") == key(b or "")) is is_equal,
+        skips_empty="" in (left.value, right.value),
+    )
+
+
+def _warn_of_near_miss(text: str, at: Span, column: Column, scope: Scope) -> None:
+    values = sorted(set(filter(None, column.cells)))
+    if (
+        len(values) <= _MOST_CODES
+        and text_key(text) not in text_keys(values)
+        and (meant := nearest(text, values, 0.8))
+    ):
+        message = f'no cell of this column is "{shortened(text)}"'
+        scope.log.report(Code.DOUBTFUL_READ, at, message, f'did you mean "{shortened(meant)}"?')
 
 
 def _shift_rule(amount: Operand, sign: int, scope: Scope) -> Rule:

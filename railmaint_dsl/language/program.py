@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Log, Reported, Source, Span
 from railmaint_dsl.diagnostics.wording import script_of, stray_letter
 from railmaint_dsl.language.binding import Nested, report_duplicate, report_unnamed
@@ -91,7 +92,10 @@ class Program:
                 yield statement
                 continue
             try:
-                source = sources.open(statement.path, statement.span, self._log)
+                if len(seen) > limits.IMPORTS:
+                    message = f"a spec imports up to {limits.IMPORTS:,} files"
+                    raise self._log.report(Code.TOO_LARGE, statement.span, message, "join some")
+                source = sources.open_import(statement.path, statement.span, self._log)
             except Reported:
                 self.incomplete = True
                 continue

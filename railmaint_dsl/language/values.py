@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, cast
 
 from railmaint_dsl.diagnostics import Span
 from railmaint_dsl.diagnostics.wording import shortened
+from railmaint_dsl.spelling import known_spellings, text_key, text_keys
 from railmaint_dsl.units import PLAIN, Quantity, Unit
 
 T = TypeVar("T")
@@ -52,6 +53,8 @@ class Column(Described):
         self.unit = unit
         self.written: Callable[[], Sequence[str]] | None = None
         """The cells as the file has them, unless the column is worked out from others."""
+        self.filtered_out: Callable[[], Sequence[Any]] = tuple
+        """Its values in the rows that the table's `where` left out."""
 
     def value_at(self, row: int) -> Value:
         """One cell as a value; an empty one is an empty text."""
@@ -62,6 +65,21 @@ class Column(Described):
     def with_cells(self, cells: Sequence[Any], kind: CellKind, unit: Unit = PLAIN) -> Column:
         """Other values for the same rows."""
         return Column(self.table, cells, kind, self.locate, self.rows, unit)
+
+    def spelt_as(self, known: Collection[str]) -> Column:
+        """With each text that is one of these in another spelling made that one."""
+        meant = known_spellings(self.cells, known)
+        return (
+            self.with_cells(list(map(meant.get, self.cells, self.cells)), "text") if meant else self
+        )
+
+    def strangers(self, texts: Iterable[str]) -> list[str]:
+        """Those that it has in no row, not even in one that `where` left out."""
+        own = set(self.cells)
+        if lacking := [text for text in dict.fromkeys(texts) if text not in own]:
+            others = set(text_keys([cell for cell in self.filtered_out() if cell]))
+            return [text for text in lacking if text_key(text) not in others]
+        return []
 
     def line(self, row: int) -> int:
         return self.rows[1][row]

@@ -1,12 +1,19 @@
 """The output formats. Their libraries are imported only when asked for."""
 
+import contextlib
+import importlib
+import os
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_json
 
+from railmaint_dsl.outputs.folder import RESULTS, Edition
+
 FORMATS = ("json", "html", "pdf", "xlsx", "csv", "ics")
 DEFAULT_FORMATS = ("json", "html", "pdf")
+_FILES = (RESULTS, "audit.html", "audit.pdf", *(f"schedule.{name}" for name in FORMATS[1:]))
 
 
 def known_formats(formats: Iterable[str]) -> list[str]:
@@ -17,15 +24,19 @@ def known_formats(formats: Iterable[str]) -> list[str]:
     return [name for name in FORMATS if name in asked]
 
 
-def render(
-    results: dict[str, Any], formats: list[str], progress: Callable[[str], None]
-) -> dict[str, bytes]:
-    """Each output file's name and content."""
-    files = {}
-    if "json" in formats:
-        # Several times faster than the standard library, which indents in Python.
-        files["results.json"] = to_json(results, indent=2) + b"\n"
+def _import_matplotlib() -> None:
+    """It reads the working folder's `matplotlibrc`, which a pull request can link to any file."""
+    is_exposed = os.path.lexists("matplotlibrc")
+    with contextlib.chdir(Path(__file__).parent) if is_exposed else contextlib.nullcontext():
+        importlib.import_module("matplotlib")
+
+
+def render(results: dict[str, Any], formats: list[str], progress: Callable[[str], None]) -> Edition:
+    # Several times faster than the standard library, which indents in Python.
+    as_json = to_json(results, indent=2) + b"\n"
+    files = {RESULTS: as_json} if "json" in formats else {}
     if pages := [name for name in formats if name in ("html", "pdf")]:
+        _import_matplotlib()
         from railmaint_dsl.reports import documents, typeset
 
         for name, build in documents.DOCUMENTS.items():
@@ -41,4 +52,4 @@ def render(
 
         progress(f"writing schedule.{name}")
         files[f"schedule.{name}"] = EXPORTS[name](results)
-    return files
+    return Edition(files, as_json, _FILES)

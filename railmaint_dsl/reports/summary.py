@@ -8,6 +8,7 @@ from railmaint_dsl.reports.formulas import DIGITS, Axis
 from railmaint_dsl.reports.phrases import amount, between, fit_owner, money, number, share, status
 
 _MOST_LINES, _MOST_POLICIES = 15, 30
+LEFT_OUT = {"header": "page headers", "note": "notes", "totals": "totals"}
 _VERBS = {
     "block_replacement": "renew every {}",
     "minimal_repair": "renew every {}, patching in between",
@@ -45,7 +46,7 @@ def _against(saving: float, other: str) -> str:
 def findings(results: Results) -> list[tuple[str, str]]:
     """What each block came to, under its name."""
     kinds = (
-        *(_components, _dependencies, _assessments, _cycles, _availabilities, _systems),
+        *(_tables, _components, _dependencies, _assessments, _cycles, _availabilities, _systems),
         *(_lifecycles, _fleets, _schedules, _simulations, _states, _indices, _segments),
         *(_forecasts, _transports, _programs),
     )
@@ -58,6 +59,25 @@ def summary_lines(results: Results) -> list[str]:
     width = max((len(name) for name, _ in found), default=0)
     lines = [f"{name:<{width}}  {text}" for name, text in found]
     return [f"({len(skipped)} more in the results)"] * bool(skipped) + lines
+
+
+def _tables(results: Results) -> Iterator[tuple[str, str]]:
+    """Only those in which some rows are no records."""
+    for name, table in [*results["tables"].items(), *((m["file"], m) for m in results["matrices"])]:
+        counts = [f"{len(lines):,} as {LEFT_OUT[k]}" for k, lines in table["left_out"].items()]
+        counts += (
+            [f"{table['filtered_out']:,} by its condition"] if table.get("filtered_out") else []
+        )
+        text = f"{counted(table['rows'], 'row')} used" + f"; left out {listed(counts)}" * bool(
+            counts
+        )
+        if table["header_row"] != table["last_header_row"]:
+            yield (
+                name,
+                f"{text}; header in rows {table['header_row']} to {table['last_header_row']}",
+            )
+        elif counts:
+            yield name, text
 
 
 def _components(results: Results) -> Iterator[tuple[str, str]]:

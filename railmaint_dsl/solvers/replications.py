@@ -1,7 +1,9 @@
 """Many runs of a simulation, each reduced to figures, and those to estimates."""
 
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from railmaint_dsl.solvers import SolverError
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.simulation import Model, Simulator, Trace
 
+_SAFE_PATH = "PYTHONSAFEPATH"
 MOST_EVENTS = 500_000_000
 _EVENTS_WORTH_A_PROCESS, _SHARES_EACH = 1_000_000, 25
 
@@ -95,7 +98,7 @@ def simulate(model: Model, runs: int, seed: int, workers: int | None = None) -> 
         return _batch(model, seed, range(runs))
     size = -(-runs // (_SHARES_EACH * (helpers + 1)))
     shares = [range(first, min(first + size, runs)) for first in range(0, runs, size)]
-    with loky.ProcessPoolExecutor(min(helpers, len(shares))) as pool:
+    with _safe_imports(), loky.ProcessPoolExecutor(min(helpers, len(shares))) as pool:
         futures = [pool.submit(_batch, model, seed, share) for share in shares]
         # This process takes shares from the far end until it meets the others.
         own = {
@@ -105,6 +108,18 @@ def simulate(model: Model, runs: int, seed: int, workers: int | None = None) -> 
         }
         batches = [own.get(at) or future.result() for at, future in enumerate(futures)]
     return Figures(*map(np.concatenate, zip(*batches, strict=True)))
+
+
+@contextmanager
+def _safe_imports() -> Iterator[None]:
+    """A new Python would import from the working folder, which may be someone's pull request."""
+    was_set = bool(os.environ.get(_SAFE_PATH))
+    os.environ[_SAFE_PATH] = "1"
+    try:
+        yield
+    finally:
+        if not was_set:
+            os.environ.pop(_SAFE_PATH, None)
 
 
 def _batch(model: Model, seed: int, numbers: Sequence[int]) -> Figures:

@@ -8,7 +8,7 @@ from railmaint_dsl import outputs
 from railmaint_dsl.blocks import VOCABULARY
 from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.assessment.results import AssessmentResult
-from railmaint_dsl.blocks.table import Table
+from railmaint_dsl.blocks.table.block import Table
 from railmaint_dsl.compiler import check_spec
 from railmaint_dsl.diagnostics import Code, Diagnostic, Log
 from railmaint_dsl.diagnostics.record import main_span
@@ -17,6 +17,7 @@ from railmaint_dsl.language.evaluation import Evaluation
 from railmaint_dsl.language.program import Program
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.row_blocks import read_program
+from railmaint_dsl.outputs.appending import append
 from railmaint_dsl.sources import Sources
 from railmaint_dsl.spot_check import BadQuestion, Question
 from railmaint_dsl.spot_check.row import NewRow
@@ -69,13 +70,15 @@ def _answer(sources: Sources, question: Question) -> Answer:
     )
     if log.blocks_outputs:
         return _failure(log)
+    if question.readings and not _has_typed_row(run, row):
+        raise BadQuestion(f"{table.describe()} would leave this row out; type all that it needs")
     results = _results(run, name, row.unit)
     if question.readings and (flagged := results["flagged"]):
         raise BadQuestion(f"{listed(flagged)} is outside its `plausible` range")
     if question.record and row.block.covariates and not row.has_reading:
         raise BadQuestion("there are no readings to record")
     if question.record:
-        outputs.append(sources.path_of(row.grid.source), row.data, row.addition())
+        append(row.file.path, row.file.data, row.addition())
     results["recorded"] = results["source"] if question.record else None
     results["typed"] = bool(question.readings)
     return Answer(_bearing_on(results["source"], log, question.record), results)
@@ -103,15 +106,15 @@ def _declared(run: Evaluation, name: str) -> Declared:
 
 
 def _with_row(sources: Sources, row: NewRow, question: Question) -> Sources:
-    source = row.grid.source
+    file = row.file
     if not question.readings:
         if not row.own_rows:
             hint = suggestion(row.unit, set(row.block.id.value.cells), "type its readings")
-            raise BadQuestion(f"{source.name} has no row for {row.unit}; {hint}")
-        return sources.as_if(source, row.data)
+            raise BadQuestion(f"{file.name} has no row for {row.unit}; {hint}")
+        return sources.as_if(file)
     later = row.superseded()
     if not question.record:
-        return sources.as_if(source, row.in_place_of(later))
+        return row.in_place_of(later, sources)
     if later:
         place = row.block.id.value.place(later[0])
         hint = ". To keep a history across renewals, the assessment needs an `age` and a `date`"
@@ -119,7 +122,14 @@ def _with_row(sources: Sources, row: NewRow, question: Question) -> Sources:
         raise BadQuestion(
             f"{row.unit} has a reading as late as this, in {place}{hint * needs_more}"
         )
-    return sources.as_if(source, row.data + row.addition())
+    return sources.as_if(file._replace(data=file.data + row.addition()))
+
+
+def _has_typed_row(run: Evaluation, row: NewRow) -> bool:
+    table = _declared(run, row.table.name).block
+    assert isinstance(table, Table)
+    before = [*row.grid.lines[-1:], *(n for lines in row.grid.left_out.values() for n in lines)]
+    return table.contents(run).grid.lines[-1] > max(before)
 
 
 def _results(run: Evaluation, name: str, unit: str) -> dict[str, Any]:

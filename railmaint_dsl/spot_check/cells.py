@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from railmaint_dsl.blocks.columns import ColumnReader, DateColumn, FlagColumn, NumberColumn
+from railmaint_dsl.blocks.table.columns import ColumnReader, DateColumn, FlagColumn, NumberColumn
 from railmaint_dsl.spot_check import BadQuestion
-from railmaint_dsl.tables.cells import read_flags
-from railmaint_dsl.tables.dates import read_dates
+from railmaint_dsl.tables.dates import EXCEL, read_dates
+from railmaint_dsl.tables.flags import read_flags
+from railmaint_dsl.tables.grid import Grid
 from railmaint_dsl.tables.numbers import parse_number
 from railmaint_dsl.units import PLURALS, UNITS, Unit
 
@@ -27,7 +28,7 @@ def typed_value(name: str, text: str, reader: ColumnReader) -> Any:
     else:
         if not text.isprintable() or text.startswith(("=", "+", "-", "@")):
             raise BadQuestion(f"a spreadsheet would not take `{name}` for plain text")
-        reading, example = reader.read([text], ","), "A1"
+        reading, example = reader.read([text], True), "A1"
     if reading.faults or reading.values[0] is None:
         raise BadQuestion(f'`{name}` cannot be "{text}"; write it like {example}')
     return reading.values[0]
@@ -49,11 +50,11 @@ def _number(name: str, text: str, unit: Unit) -> float:
     return number * Unit.named(word).size / unit.size
 
 
-def cell_for(name: str, value: Any, reader: ColumnReader, cells: list[str], separator: str) -> str:
+def cell_for(name: str, value: Any, reader: ColumnReader, cells: Sequence[str], grid: Grid) -> str:
     """A text that reads back as the value, and changes how no other cell is read."""
-    before = reader.read(cells, separator).values
-    for text in _spellings(value, reader, cells, before, separator):
-        *others, own = reader.read([*cells, text], separator).values or [None]
+    before = reader.read(cells, grid.likes_points).values
+    for text in _spellings(value, reader, cells, before, grid.sheet.separator):
+        *others, own = reader.read([*cells, text], grid.likes_points).values or [None]
         is_close = isinstance(own, float) and math.isclose(own, value, rel_tol=1e-9)
         if others == before and (own == value or is_close):
             return text
@@ -61,7 +62,11 @@ def cell_for(name: str, value: Any, reader: ColumnReader, cells: list[str], sepa
 
 
 def _spellings(
-    value: Any, reader: ColumnReader, cells: list[str], values: Sequence[Any], separator: str
+    value: Any,
+    reader: ColumnReader,
+    cells: Sequence[str],
+    values: Sequence[Any],
+    separator: str | None,
 ) -> Iterator[str]:
     if isinstance(reader, NumberColumn):
         text = f"{value / (reader.unit.number if reader.unit else 1):.12g}"
@@ -74,9 +79,19 @@ def _spellings(
     elif isinstance(reader, DateColumn):
         known: list[tuple[str, date]] = [p for p in zip(cells, values, strict=True) if p[1]][-20:]
         forms = sorted(_DATE_FORMS, key=lambda f: -sum(day.strftime(f) in c for c, day in known))
-        yield from (value.strftime(form) for form in ([reader.format] if reader.format else forms))
+        yield from (
+            value.strftime(form)
+            for form in ([reader.format] if reader.format and reader.format != EXCEL else forms)
+        )
     elif isinstance(reader, FlagColumn):
         yield from [c for c, each in zip(cells, values, strict=True) if each is value][-1:]
-        yield from (*(f"{w:g}" if type(w) is float else str(w) for w in reader.yes or ()), "1", "0")
+        yield from (
+            *(
+                f"{w:g}" if type(w) is float else str(w)
+                for w in (*(reader.yes or ()), *(reader.no or ()))
+            ),
+            "1",
+            "0",
+        )
     else:
         yield value

@@ -1,6 +1,5 @@
 """Turns typed readings into a row of the assessment's table."""
 
-import codecs
 import csv
 import io
 from datetime import date
@@ -8,31 +7,29 @@ from typing import Any
 
 from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.rows import Cells
-from railmaint_dsl.blocks.table import Table
+from railmaint_dsl.blocks.table.block import Table
+from railmaint_dsl.blocks.table.where import columns_in
 from railmaint_dsl.diagnostics.wording import nearest, suggestion
 from railmaint_dsl.language.scope import Scope
+from railmaint_dsl.sources import Sources
+from railmaint_dsl.spelling import known_spellings
 from railmaint_dsl.spot_check import BadQuestion, Question
 from railmaint_dsl.spot_check.cells import cell_for, typed_value
-
-_CODECS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
+from railmaint_dsl.tables.delimited import height
+from railmaint_dsl.tables.files import sheet_key
 
 
 class NewRow:
     def __init__(self, block: Assessment, table: Table, question: Question, scope: Scope) -> None:
         self.block, self.table = block, table
-        self.grid, self.columns = table.contents(scope)
-        self.data = scope.sources.data_of(self.grid.source)
-        self._mark = next((mark for mark in _CODECS if self.data.startswith(mark)), b"")
-        self._codec = _CODECS.get(self._mark) or scope.sources.encodings[self.grid.source]
+        self.grid, self.columns, _ = table.contents(scope)
+        self.file = self.grid.found.file
         if (key := self._column_of(block.id)) is None:
             raise BadQuestion(f"the `id` of {block.describe()} is not a plain column of a table")
         self.unit: str = typed_value("the id", question.unit.strip(), table.columns[key].value)
+        self.unit = known_spellings([self.unit], set(block.id.value.cells)).get(
+            self.unit, self.unit
+        )
         self.own_rows = [row for row, name in enumerate(block.id.value.cells) if name == self.unit]
         self.values: dict[str, Any] = {key: self.unit}
         """By the table's names for its columns."""
@@ -45,7 +42,7 @@ class NewRow:
 
     def _column_of(self, cells: Cells | None) -> str | None:
         found = (
-            name for name, (_, column) in self.columns.items() if cells and column is cells.value
+            name for name, read in self.columns.items() if cells and read.column is cells.value
         )
         return next(found, None)
 
@@ -72,8 +69,11 @@ class NewRow:
         block = self.block
         if key := self._column_of(block.date):
             self.values.setdefault(key, date.today())
-        if (key := self._column_of(block.vehicle)) and self.own_rows:
-            self.values.setdefault(key, self.columns[key][1].cells[self._latest_row()])
+        # The vehicle, and whatever makes the row one of this table's, stay as they were.
+        lasting = [self._column_of(block.vehicle), *columns_in(self.table.where, self.columns)]
+        for key in filter(None, lasting if self.own_rows else ()):
+            if (cell := self.columns[key].column.cells[self._latest_row()]) is not None:
+                self.values.setdefault(key, cell)
         for field in ("age", "vehicle"):
             if (key := self._column_of(getattr(block, field))) and key not in self.values:
                 raise BadQuestion(f"{self._if_new()}the {field} is needed too: add {field}=...")
@@ -100,31 +100,54 @@ class NewRow:
         if clock is None:
             return [] if block.age or block.date else self.own_rows
         typed = [self.values[key] for key in keys]
-        times = {row: [self.columns[key][1].cells[row] for key in keys] for row in self.own_rows}
+        times = {
+            row: [self.columns[key].column.cells[row] for key in keys] for row in self.own_rows
+        }
         return [row for row, time in times.items() if time[0] > typed[0] or time == typed]
 
-    def text(self) -> str:
-        cells, grid = [""] * len(self.grid.header), self.grid
+    def _cells(self) -> list[str]:
+        cells = [""] * self.grid.header.width
         for name, value in self.values.items():
-            at, reader = self.columns[name][0], self.table.columns[name].value
-            cells[at] = cell_for(name, value, reader, grid.cells(at), grid.separator)
+            (at, column, _), reader = self.columns[name], self.table.columns[name].value
+            cells[at] = cell_for(
+                name, value, reader, column.written() if column.written else (), self.grid
+            )
+        return cells
+
+    def _line(self) -> str:
         line = io.StringIO()
-        csv.writer(line, delimiter=grid.separator, lineterminator="").writerow(cells)
+        delimiter = self.grid.sheet.separator or ""
+        csv.writer(line, delimiter=delimiter, lineterminator="").writerow(self._cells())
         return line.getvalue()
 
     def addition(self) -> bytes:
         """What to put after the file's bytes, in its encoding and with its line ends."""
-        written = self.data[len(self._mark) :].decode(self._codec)
+        if not (encoding := self.grid.sheet.encoding):
+            raise BadQuestion(f"{self.file.name} is a workbook, which rms does not change")
+        written = self.file.data.decode(encoding)
         end = next((end for end in ("\r\n", "\n", "\r") if end in written), "\n")
-        return self._encoded(end * (not written.endswith(("\n", "\r"))) + self.text() + end)
+        return self._encoded(end * (not written.endswith(("\n", "\r"))) + self._line() + end)
 
-    def in_place_of(self, rows: list[int]) -> bytes:
-        """The whole file, with the typed row and without these."""
-        return self._mark + self._encoded(f"{self.grid.without(rows)}\n{self.text()}\n")
+    def in_place_of(self, rows: list[int], sources: Sources) -> Sources:
+        """The same files, with the typed row and with these blank, so all keep their numbers."""
+        from railmaint_dsl.tables.workbooks.worksheet import Worksheet
+
+        sheet, starts = self.grid.sheet, [self.grid.lines[row] for row in rows]
+        if isinstance(sheet, Worksheet):
+            trial = sources.as_if(self.file)
+            trial.parsed[sheet_key(self.file, sheet.name)] = sheet.edited(starts, self._cells())
+            return trial
+        lines = sheet.source.text.split("\n")
+        for line, cells in sheet.rows() if starts else ():
+            if line in starts:
+                lines[line - 1 : line - 1 + height(cells)] = [""] * height(cells)
+        text = "\ufeff" * bool(self.file.marked_encoding) + "\n".join([*lines, self._line(), ""])
+        return sources.as_if(self.file._replace(data=self._encoded(text)))
 
     def _encoded(self, text: str) -> bytes:
+        encoding = self.grid.sheet.encoding or ""
         try:
-            return text.encode(self._codec)
+            return text.encode(encoding)
         except UnicodeError:
-            name = self.grid.source.name
-            raise BadQuestion(f"{name} is in {self._codec}, which cannot hold this text") from None
+            message = f"{self.file.name} is in {encoding}, which cannot hold this text"
+            raise BadQuestion(message) from None

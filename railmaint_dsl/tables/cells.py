@@ -1,71 +1,109 @@
-"""What reading a column's cells gives, and the reader of flags."""
+"""What reading a column's cells gives, and what holds for cells of every kind."""
 
-from collections.abc import Callable, Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from railmaint_dsl.diagnostics.wording import shortened
+from railmaint_dsl.spelling import text_keys
 
-EMPTY = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA"})
-_YES = frozenset({"1", "true", "yes", "y", "так", "ja", "tak", "wahr", "prawda", "істина"})
-_NO = frozenset({"0", "false", "no", "n", "ні", "nein", "nie", "falsch", "fałsz", "хибність"})
+Faults = list[tuple[int, str]]
+"""Rows, each with what is wrong in it."""
+
+DASHES = frozenset({"-", "–", "—", "−"})
+BLANKS = DASHES | {
+    *("", "--", "---", "n/a", "n.a.", "n/d", "null", "(null)", "\\n", "<na>", "н/д", "н.д."),
+    *("б/д", "k.a.", "k. a.", "b/d", "b.d."),
+}
+"""What means nothing in any column, in lower case."""
+_NO_VALUE = BLANKS | {
+    *("na", "nan", "nat", "none", "nil", "?", ".", "...", "…", "unknown", "missing", "no data"),
+    *("немає", "нема", "немає даних", "невідомо", "нет данных", "unbekannt", "keine angabe"),
+    *("brak", "brak danych"),
+}
+"""A text may be one of these words, but no number, date or flag."""
+ERROR_CELL = re.compile(
+    r"#{3,}|#[^\W\d][\w/. ]{1,20}[!?]|#(?:N/A|N/D|NV|Н/Д)|Err:[0-9]{3}|Fehler:[0-9]{3}"
+)
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula whose value the workbook does not hold."""
+_PROBED_ROWS = 200
+
+
+class StoredNumber(str):
+    """A number that a workbook holds as one, so that its point is surely the decimal mark."""
+
+    __slots__ = ()
 
 
 class Reading(NamedTuple):
     values: list[Any]
-    faults: list[tuple[int, str]]
-    """Each row that could not be read, with the reason."""
+    faults: Faults
     hint: str = ""
     ambiguous: bool = False
+    form: str | None = None
+    """Which of several ways of writing the cells they have, in words."""
+    doubts: Sequence[tuple[int, str]] = ()
+    """Rows that are read, but deserve a warning."""
+    respelt: Mapping[str, str] = {}
+
+
+Way = Callable[[Sequence[str]], Reading]
+
+
+def has_no_value(cell: str) -> bool:
+    return cell.lower() in _NO_VALUE
+
+
+def not_a(kind: str, cell: str) -> str:
+    return f'"{shortened(cell, 40)}" is not {kind}'
 
 
 def read_each(cells: Sequence[str], parse: Callable[[str], Any], kind: str, hint: str) -> Reading:
     """`parse` gives None for a cell that it cannot read."""
-    parsed = {cell: parse(cell) for cell in set(cells) - EMPTY}
-    values = list(map(parsed.get, cells))
-    if None not in parsed.values():
-        return Reading(values, [], hint)
-    faults = [
-        (row, f'"{shortened(cell, 40)}" is not {kind}')
-        for row, cell in enumerate(cells)
-        if values[row] is None and cell not in EMPTY
-    ]
-    return Reading(values, faults, hint)
+    parsed = {cell: parse(cell) for cell in set(cells)}
+    unread = [cell for cell, value in parsed.items() if value is None]
+    return Reading(list(map(parsed.get, cells)), faults_among(cells, unread, kind), hint)
 
 
-def read_either_way(
-    cells: Sequence[str], ways: Sequence[Callable[[str], Any]], kind: str, hint: str, settle: str
-) -> Reading:
-    """Read a column in the way that fits more of its cells. A tie that matters is a fault."""
-    first, second = (read_each(cells, way, kind, hint) for way in ways)
-    if len(first.faults) != len(second.faults) or first.faults:
-        return min(first, second, key=lambda reading: len(reading.faults))
-    for row, (one, other) in enumerate(zip(first.values, second.values, strict=True)):
-        if one != other:
-            one, other = (f"{v:.15g}" if isinstance(v, float) else v for v in (one, other))
-            message = f'"{cells[row]}" could be {one} or {other}, and no other cell settles it'
-            return Reading([], [(row, message)], settle, ambiguous=True)
-    return first
+def faults_among(cells: Sequence[str], unread: Collection[str], kind: str) -> Faults:
+    bad = {cell: not_a(kind, cell) for cell in unread if not has_no_value(cell)}
+    return [(row, bad[cell]) for row, cell in enumerate(cells) if cell in bad] if bad else []
 
 
-def read_flags(cells: Sequence[str], yes: Collection[str | float | bool] | None) -> Reading:
-    """With `yes`, those values are true and all others false."""
+def read_one_way(cells: Sequence[str], ways: Mapping[str, Way], settle: str) -> Reading:
+    """Read a column in the way that fits all of it. A tie that matters is a fault."""
+    likely = [form for form, way in ways.items() if not way(cells[:_PROBED_ROWS]).faults]
+    readings = {form: ways[form](cells)._replace(form=form) for form in likely}
+    fitting = [reading for reading in readings.values() if not reading.faults]
+    if not fitting:
+        readings |= {f: w(cells)._replace(form=f) for f, w in ways.items() if f not in readings}
+        return _best_of(cells, [readings[form] for form in ways])
+    first = fitting[0]
+    for other in (other for other in fitting[1:] if other.values != first.values):
+        row = next(row for row, value in enumerate(other.values) if value != first.values[row])
+        both = [r.values[row] for r in (first, other)]
+        one, two = (f"{value:.15g}" if isinstance(value, float) else value for value in both)
+        message = f'"{cells[row]}" could be {one} or {two}, and no other cell settles it'
+        return Reading([], [(row, message)], settle, ambiguous=True)
+    return first if len(fitting) == 1 else first._replace(form=None)
 
-    def usual(cell: str) -> bool | None:
-        word = cell.casefold()
-        return True if word in _YES else False if word in _NO else None
 
-    if yes is None:
-        hint = 'write 1 or 0, or say which value means yes: `flag("header", yes = "failed")`'
-        return read_each(cells, usual, "yes or no", hint)
-    return read_each(cells, lambda cell: any(_means(cell, v, usual) for v in yes), "a flag", "")
+def _best_of(cells: Sequence[str], readings: list[Reading]) -> Reading:
+    best = min(readings, key=lambda reading: len(reading.faults))
+
+    def explained(row: int, message: str) -> tuple[int, str]:
+        for other in (other for other in readings if other.values[row] is not None):
+            return row, f'"{cells[row]}" has {other.form}, but other cells have {best.form}'
+        return row, message
+
+    return best._replace(faults=[explained(*fault) for fault in best.faults])
 
 
-def _means(cell: str, value: str | float | bool, usual: Callable[[str], bool | None]) -> bool:
-    if isinstance(value, bool):
-        return usual(cell) is value
-    if isinstance(value, str):
-        return cell.casefold() == value.strip().casefold()
-    try:
-        return float(cell.replace(",", ".")) == value
-    except ValueError:
-        return False
+def blanked(cells: Sequence[str], missing: Collection[str]) -> Sequence[str]:
+    """With these texts, in any spelling, made empty."""
+    if not missing:
+        return cells
+    keys, distinct = set(text_keys(missing)), set(cells)
+    found = {cell for cell, key in zip(distinct, text_keys(distinct), strict=True) if key in keys}
+    return ["" if cell in found else cell for cell in cells]

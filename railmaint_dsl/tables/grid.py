@@ -1,161 +1,154 @@
-"""A CSV file as a header and rows of text."""
+"""The records of a sheet, as columns of text."""
 
-import csv
-import io
+import copy
 import re
-import unicodedata
-from collections.abc import Collection, Iterator, Sequence
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import compress, repeat
+from operator import itemgetter, sub
+from typing import Any
 
-from railmaint_dsl.diagnostics import Code, Log, Source, Span
+from railmaint_dsl import limits
+from railmaint_dsl.diagnostics import Code, Log, Span
 from railmaint_dsl.diagnostics.rows import report_rows
-from railmaint_dsl.diagnostics.wording import counted, look_of, shortened
+from railmaint_dsl.diagnostics.wording import counted, shortened
+from railmaint_dsl.tables.cells import Faults
+from railmaint_dsl.tables.files import NO_ROWS_HINT, Headed
+from railmaint_dsl.tables.header import ROWS_SAMPLED
+from railmaint_dsl.tables.shapes import Sample
+from railmaint_dsl.tables.sheet import Row
+from railmaint_dsl.tables.strays import Judge, Kind, Suspects
 
-# On a tie the first wins: a lone column of `1,5` is not split.
-SEPARATORS = (";", "\t", ",", "|")
-_ROWS_SEARCHED_FOR_HEADER = 30
-TOTAL = re.compile(
-    r"((grand )?totals?|sum(me|a)?|(ins)?gesamt|razem|ogółem|разом|[ув]сього|итого|всего) ?:?", re.I
-)
-
-
-class _Record(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def header_key(header: str) -> str:
-    """Equal for headers that differ only in case, spacing or look-alike letters."""
-    return look_of("".join(unicodedata.normalize("NFC", header).upper().split()))
+_DECIMAL_COMMA = re.compile(r"-?[0-9. ]+,(?:[0-9]{1,2}|[0-9]{4,})\s?%?")
 
 
 class Grid:
-    """The header is the first row that has the most of the `wanted` headers."""
+    """Only the `used` columns are kept, so a wide register costs little more than a narrow one."""
 
-    def __init__(self, source: Source, wanted: Sequence[str], log: Log) -> None:
-        self.source = source
-        self.separator, self.header_line = _find_header(source, wanted)
-        records = _read(source, self.separator, self.header_line, log)
-        if len(records) < 2:
-            message = f"{source.name} has no rows{' below its header' * len(records)}"
-            hint = "a table is a header and then one row for each record"
-            raise log.report(Code.BAD_ROW, source.line_span(self.header_line), message, hint)
-        self.header = [cell.strip() for cell in records[0].cells]
-        self._records = records[1:]
-        self.lines = [record.line for record in self._records]
-        self._check_widths(log)
-        self._check_is_no_total(self._records[-1], log)
+    def __init__(self, found: Headed, used: Collection[int], log: Log) -> None:
+        self.found, self.sheet, self.header = found, found.sheet, found.header
+        self.source = self.sheet.source
+        self.lines: list[int] = []
+        self.left_out: dict[Kind, list[int]] = {}
+        """The lines that are no records, blank ones aside."""
+        self._columns: dict[int, list[str]] = {at: [] for at in sorted(used)}
+        self._sample: list[Row] = []
+        sieve = Suspects(self.header, found.title)
+        suspects = self._gather(sieve, log)
+        self._check_widths(self._sift(suspects, sieve.few, log), log)
+        if not self.lines:
+            raise log.report(Code.BAD_ROW, found.span, f"{found.name} has no records", NO_ROWS_HINT)
+        found.check_encoding(self._columns, self.locate, log)
 
     def __len__(self) -> int:
-        return len(self._records)
-
-    def columns_headed(self, header: str) -> list[int]:
-        exact = [at for at, cell in enumerate(self.header) if cell == header]
-        key = header_key(header)
-        return exact or [at for at, cell in enumerate(self.header) if header_key(cell) == key]
+        return len(self.lines)
 
     def cells(self, column: int) -> list[str]:
-        return [cells[column].strip() if column < len(cells) else "" for _, cells in self._records]
+        return self._columns[column]
 
-    def margins(self, log: Log) -> tuple[list[tuple[Span, str]], list[tuple[Span, str]]]:
-        """As a matrix: the names along the top and down the side, with their places."""
-        width = max(at + 1 for at, cell in enumerate(self.header) if cell or any(self.cells(at)))
-        if width < 2:
-            message, hint = f"{self.source.name} has only one column", "give each name a column"
-            raise log.report(Code.BAD_ROW, self.source.line_span(self.header_line), message, hint)
-        heads = [(self.cell_span(self.header_line, at), self.header[at]) for at in range(1, width)]
-        return heads, [(self.locate(0, row)[0], cell) for row, cell in enumerate(self.cells(0))]
+    @cached_property
+    def likes_points(self) -> bool:
+        """Where commas part the cells, a lone point is a decimal point, unless a cell belies it."""
+        cells = (cell for row in self._sample for cell in row.cells)
+        return self.sheet.separator == "," and not any(map(_DECIMAL_COMMA.fullmatch, cells))
 
-    def without(self, rows: Collection[int]) -> str:
-        """The text with these rows blank, so that all others keep their line numbers."""
-        lines = self.source.text.split("\n")
-        for row in rows:
-            end = self.lines[row + 1] - 1 if row + 1 < len(self) else len(lines)
-            lines[self.lines[row] - 1 : end] = [""] * (end - self.lines[row] + 1)
-        return "\n".join(lines)
+    def only(self, kept: Sequence[bool]) -> "Grid":
+        other = copy.copy(self)
+        other._keep(kept)
+        return other
 
     def locate(self, column: int, row: int) -> tuple[Span, str]:
-        line = self._records[row].line
-        heading = f' ("{shortened(self.header[column], 40)}")' if self.header[column] else ""
-        return self.cell_span(line, column), f"row {line}, column {column + 1}{heading}"
+        line, name = self.lines[row], self.header.names[column]
+        heading = f' ("{shortened(name, 60)}")' if name else ""
+        where = f"row {line}, column {self.sheet.column_name(column)}{heading}"
+        return self.sheet.cell_span(line, column), self.found.within(where)
 
-    def cell_span(self, line: int, column: int) -> Span:
-        text, at = self.source.text, self.source.line_starts[line - 1]
-        cell = re.compile(rf'(?: *"(?:[^"]|"")*")?[^{re.escape(self.separator)}\n]*')
-        for index in range(column + 1):
-            found = cell.match(text, at)
-            end = found.end() if found else at
-            if index == column or text[end : end + 1] != self.separator:
-                break
-            at = end + 1
-        return Span(self.source, at if index == column else end, end)
+    def _locate_line(self, line: int) -> tuple[Span, str]:
+        return self.source.line_span(line), self.found.within(f"row {line}")
 
-    def _check_is_no_total(self, last: _Record, log: Log) -> None:
-        if TOTAL.fullmatch(next(filter(None, map(str.strip, last.cells)), "")):
-            message = f"row {last.line} holds totals, and would be taken for one more record"
-            raise log.report(Code.BAD_ROW, self.source.line_span(last.line), message, "remove it")
+    def _keep(self, kept: Sequence[bool]) -> None:
+        self.lines = list(compress(self.lines, kept))
+        self._columns = {at: list(compress(cells, kept)) for at, cells in self._columns.items()}
 
-    def _check_widths(self, log: Log) -> None:
-        width = max(at for at, cell in enumerate(self.header, 1) if cell)
-        long: list[tuple[int, str]] = []
-        short: list[tuple[int, str]] = []
-        for row, (_, cells) in enumerate(self._records):
-            if len(cells) == len(self.header):
-                continue
-            if len(cells) < width or any(c.strip() for c in cells[len(self.header) :]):
-                message = f"{counted(len(cells), 'cell')}, but the header has {width}"
-                (short if len(cells) < width else long).append((row, message))
+    def _gather(self, sieve: Suspects, log: Log) -> dict[int, Row]:
+        """Fill the columns with every row. Gives those rows whole that may be no plain records."""
+        width, sheet, suspects = max(self.header.width, 1), self.sheet, dict[int, Row]()
+        for lines, rows in sheet.records(self.found.first_line, width, log):
+            if not all(rows) or [""] * width in rows:
+                is_filled = [len(row) > row.count("") for row in rows]
+                lines, rows = list(compress(lines, is_filled)), list(compress(rows, is_filled))
+            sizes, whole = list(map(len, rows)), rows
+            counts = map(sub, sizes, map(list.count, rows, repeat("")))
+            odd = {row for row, count in enumerate(counts) if count <= sieve.few}
+            if set(sizes) != {width}:
+                odd.update(self._uneven(rows))
+                rows = [row + [""] * (width - len(row)) for row in rows]
+            texts = {
+                at: sheet.texts(list(map(itemgetter(at), rows)))
+                for at in {*self._columns, *sieve.lead}
+            }
+            odd |= sieve.among([texts[at] for at in sieve.lead])
+            for row in sorted(odd):
+                suspects[len(self) + row] = Row(lines[row], sheet.texts(whole[row]))
+            for row in (row for row in range(len(rows)) if row not in odd):
+                if len(self._sample) >= ROWS_SAMPLED:
+                    break
+                self._sample.append(Row(lines[row], sheet.texts(rows[row])))
+            self.lines += lines
+            for at, cells in self._columns.items():
+                cells += texts[at]
+            if len(self) * len(self._columns) > limits.CELLS:
+                message = (
+                    f"the columns read from {self.found.name} have over {limits.CELLS:,} cells"
+                )
+                raise log.report(Code.TOO_LARGE, self.found.span, message, "read fewer columns")
+        return suspects
 
-        def locate(row: int) -> tuple[Span, str]:
-            line = self._records[row].line
-            return self.source.line_span(line), f"row {line}"
+    @cached_property
+    def _named_width(self) -> int:
+        named = (at for at, path in enumerate(self.header.paths, 1) if path)
+        return max(named, default=self.header.width)
 
-        report_rows(log, Code.SHORT_ROW, locate, short, "check that no cell has moved to the left")
-        if long:
-            hint = f"put quotes round any cell that has a `{self.separator}` in it"
-            raise report_rows(log, Code.BAD_ROW, locate, long, hint)
+    def _uneven(self, rows: list[list[Any]]) -> list[int]:
+        least, most = self._named_width, self.header.width
+        return [at for at, row in enumerate(rows) if len(row) < least or any(row[most:])]
 
+    def _sift(self, suspects: dict[int, Row], few: int, log: Log) -> list[Row]:
+        """Drop those that are no records, and give the others."""
+        if not suspects:
+            return []
+        plain = next((row for row in reversed(range(len(self))) if row not in suspects), -1)
+        sample = Sample(self._sample or list(suspects.values())[:ROWS_SAMPLED])
+        judge = Judge(self.header, self.found.title, sample, self._columns, plain, few)
+        kept, doubts = [True] * len(self), Faults()
+        for index, row in suspects.items():
+            kind, doubt, is_error = judge.verdict(index, row)
+            if is_error:
+                hint = "give all parts of the table the same columns, in the same order"
+                raise report_rows(log, Code.BAD_ROW, self._locate_line, [(row.line, doubt)], hint)
+            kept[index] = kind is None
+            if kind and any(row.cells):
+                self.left_out.setdefault(kind, []).append(row.line)
+            if doubt:
+                doubts.append((row.line, doubt))
+        hint = "check the row; if it is no record, removing it ends this warning"
+        report_rows(log, Code.STRAY_ROW, self._locate_line, doubts, hint)
+        if not all(kept):
+            self._keep(kept)
+        return [row for index, row in suspects.items() if kept[index]]
 
-def _records(source: Source, separator: str, first_line: int, strict: bool) -> Iterator[_Record]:
-    """Rows that are not blank, each with the line on which it starts."""
-    lines = islice(io.StringIO(source.text), first_line - 1, None)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    line = first_line
-    try:
-        for cells in reader:
-            if "".join(cells).strip():
-                yield _Record(line, cells)
-            line = first_line + reader.line_num
-    except csv.Error:
-        if strict:
-            raise _BadQuoting(line) from None
+    def _check_widths(self, rows: list[Row], log: Log) -> None:
+        width = self._named_width
 
+        def faults(found: list[Row]) -> Faults:
+            return [
+                (row.line, f"{counted(len(row.cells), 'cell')}, but the header has {width}")
+                for row in found
+            ]
 
-class _BadQuoting(Exception):
-    def __init__(self, line: int) -> None:
-        self.line = line
-
-
-def _read(source: Source, separator: str, first_line: int, log: Log) -> list[_Record]:
-    try:
-        return list(_records(source, separator, first_line, strict=True))
-    except _BadQuoting as fault:
-        message = f"row {fault.line}: a quoted cell does not end where it should"
-        hint = 'close the quotes right before the separator, and write a quote inside as `""`'
-        raise log.report(Code.BAD_ROW, source.line_span(fault.line), message, hint) from None
-
-
-def _find_header(source: Source, wanted: Sequence[str]) -> tuple[str, int]:
-    """The separator, and the line of the header."""
-    stated = re.match(r'"?sep=([^\s"]|\t)"?[^\w\n]*\n', source.text, re.IGNORECASE)
-    keys = {header_key(header) for header in wanted}
-    first_line = 2 if stated else 1
-    best, found = (-1, 0, 0), (SEPARATORS[0], first_line)
-    for separator in [stated[1]] if stated else SEPARATORS:
-        records = _records(source, separator, first_line, strict=False)
-        for line, cells in islice(records, _ROWS_SEARCHED_FOR_HEADER):
-            matched = len(keys.intersection(map(header_key, cells)))
-            if (score := (matched, -line, len(cells))) > best:
-                best, found = score, (separator, line)
-    return found
+        short = faults([row for row in rows if len(row.cells) < width])
+        hint = "check that no cell has moved to the left"
+        report_rows(log, Code.SHORT_ROW, self._locate_line, short, hint)
+        if long := faults([row for row in rows if any(row.cells[self.header.width :])]):
+            hint = f"put quotes round any cell that has a `{self.sheet.separator}` in it"
+            raise report_rows(log, Code.BAD_ROW, self._locate_line, long, hint)

@@ -72,7 +72,7 @@ def test_a_reading_counts_whether_or_not_the_register_cleared_it_at_a_heavier_vi
 
 
 def test_a_run_that_is_empty_or_far_from_the_usage_is_flagged(folder):
-    spec = table(folder, "t", "A,6.000 B, C,5000", km="km") + vehicle(a={"every": "9000 km"})
+    spec = table(folder, "t", "A,6.0 B, C,5000", km="km") + vehicle(a={"every": "9000 km"})
     spec += fleet(usage="100 km/day", last="{ a: 2025-01-01 }", run="{ a: t.km }")
     assert [message[:5] for message in folder.warnings(spec, "W408")] == ["row 2", "row 3"]
 

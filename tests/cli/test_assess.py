@@ -7,6 +7,7 @@ import pytest
 
 import railmaint_dsl as rms
 from railmaint_dsl import outputs
+from railmaint_dsl.outputs.appending import append
 from railmaint_dsl.spot_check import answer
 
 SPEC = """
@@ -91,7 +92,7 @@ def test_a_record_keeps_the_files_style_and_compiles_to_the_same_answer(
         (("A", "age=900", "rim=35", "date=2024-01-01"), 2, "as late as this"),
         (("A", "age=1000.5", "rim=35", "date=2025-01-01"), 2, "as late as this"),
         (("A", "age=2000"), 2, "no readings"),
-        (("a", "rim=35"), 2, "is it A?"),
+        (("A.", "rim=35"), 2, "is it A?"),
         (("=1+1", "age=2000", "rim=35"), 2, "spreadsheet"),
         (("A\nB", "age=2000", "rim=35"), 2, "spreadsheet"),
         (("A",), 2, "no readings"),
@@ -120,7 +121,7 @@ def test_a_failed_write_or_a_held_lock_leaves_the_file_as_it_was(command, table,
 
 def test_a_file_that_changed_meanwhile_is_not_written(table):
     with pytest.raises(outputs.Busy):
-        outputs.append(table, b"older", b"row")
+        append(table, b"older", b"row")
     assert table.read_text("utf-8") == TABLE
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import railmaint_dsl as rms
-from railmaint_dsl import api, outputs
+from railmaint_dsl import api
 from railmaint_dsl.cli import terminal
 from tests.conftest import CHECKOUT
 
@@ -92,22 +92,6 @@ def test_progress_shows_in_a_log_only_once_the_work_is_long(monkeypatch, capsys)
     assert capsys.readouterr().err == "[9 s] slow\n"
 
 
-def test_a_rename_that_fails_midway_puts_the_old_outputs_back(tmp_path, monkeypatch):
-    outputs.write_all(tmp_path, {"a": b"old", "c": b"old"}, [])
-    (tmp_path / "mine.txt").write_text("keep")
-    before, replace = contents(tmp_path), Path.replace
-
-    def locked(path, target):
-        if target.name == "c":
-            raise PermissionError(13, "Permission denied")
-        return replace(path, target)
-
-    monkeypatch.setattr(Path, "replace", locked)
-    with pytest.raises(OSError, match="permission denied"):
-        outputs.write_all(tmp_path, dict.fromkeys("abc", b"new"), [])
-    assert contents(tmp_path) == before
-
-
 def test_an_input_is_never_overwritten(command, folder):
     folder.write("schedule.csv", "id\nA\n")
     folder.spec('table t {\nfile = "schedule.csv"\ncolumns = { id: text("id") }\n}')
@@ -126,7 +110,7 @@ def test_equal_inputs_give_equal_bytes_in_another_place_and_process(tmp_path):
             [sys.executable, "-m", "railmaint_dsl", *arguments], cwd=place, env=settings, check=True
         )
         made.append(contents(place / "build"))
-    assert len(made[0]) == 8
+    assert len(made[0]) == 9
     assert [name for name in made[0] if made[0][name] != made[1][name]] == []
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from railmaint_dsl.tables import wagon_numbers
-from railmaint_dsl.tables.cells import read_flags
-from railmaint_dsl.tables.dates import read_dates, strptime_format
+from railmaint_dsl.tables.dates import read_dates, stated_format
+from railmaint_dsl.tables.flags import read_flags
 from railmaint_dsl.tables.numbers import read_numbers
 
 SPEC = """
@@ -99,19 +99,19 @@ def test_a_first_record_is_not_lost_as_a_header(folder):
     ],
 )
 def test_a_columns_decimal_mark_is_decided_from_all_its_cells(cells, values):
-    assert read_numbers(cells, None, ";")[:2] == (values, [])
+    assert read_numbers(cells, None, False)[:2] == (values, [])
 
 
 @given(st.floats(-1e9, 1e9), st.sampled_from(".,"))
 def test_a_number_reads_back_with_its_stated_mark(number, mark):
     text = f"{number:,.4f}".translate(str.maketrans(".,", ",." if mark == "," else ".,"))
-    assert read_numbers([text], mark, ";").values == [pytest.approx(number, abs=1e-4)]
+    assert read_numbers([text], mark, False).values == [pytest.approx(number, abs=1e-4)]
 
 
 @pytest.mark.parametrize("form", ["MM/DD/YY", "%m/%d/%y"])
 def test_a_stated_date_format_is_followed(form):
-    assert read_dates(["03/04/25"], strptime_format(form)).values == [date(2025, 3, 4)]
-    assert strptime_format("MM/YYYY") is None
+    assert read_dates(["03/04/25"], stated_format(form)).values == [date(2025, 3, 4)]
+    assert stated_format("MM/YYYY") is None
 
 
 def test_flags():

@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block, BlockResult
-from railmaint_dsl.blocks.dependencies.matrix import not_a_component, read_matrix
-from railmaint_dsl.blocks.table import Encoding
+from railmaint_dsl.blocks.dependencies.matrix import arrows_in, not_a_component
+from railmaint_dsl.blocks.table import files
 from railmaint_dsl.diagnostics import Code, Reported, gather
 from railmaint_dsl.language.binding import Arrows, Link
 from railmaint_dsl.language.model import In, Result
@@ -49,6 +49,9 @@ class DependenciesResult(BlockResult):
     )
 
 
+_AS_FOR_A_TABLE = "Of the `matrix`, as for a table."
+
+
 class Dependencies(Block):
     """Which failures damage which other components. All such blocks act together."""
 
@@ -64,8 +67,10 @@ class Dependencies(Block):
     causes: Annotated[str | None, Choice(["columns", "rows"])] = Field(
         None, description="Where the `matrix` has the components that fail first."
     )
-    encoding: Annotated[str | None, Encoding("cp1251")] = Field(
-        None, description="Of the `matrix`, as for a table."
+    sheet: Annotated[str | int | None, files.SHEET] = Field(None, description=_AS_FOR_A_TABLE)
+    encoding: Annotated[str | None, files.ENCODING] = Field(None, description=_AS_FOR_A_TABLE)
+    header_row: Annotated[range | None, files.HEADER_ROWS] = Field(
+        None, description=_AS_FOR_A_TABLE
     )
     waves: Annotated[int | None, Whole(1, 1000, "1")] = Field(
         None,
@@ -77,7 +82,8 @@ class Dependencies(Block):
             message = "a matrix can be read two ways, and `causes` does not say which"
             hint = "add `causes = columns` if each column is a failure that damages rows, or `rows`"
             raise scope.log.report(Code.MISSING_FIELD, self.origin.at("matrix"), message, hint)
-        if self.matrix is None and (self.causes or self.encoding or not self.arrows):
+        how = self.origin.fields.keys() & {"causes", "sheet", "encoding", "header_row"}
+        if self.matrix is None and (how or not self.arrows):
             because = "it says how to read one" if self.arrows else "it has no arrows"
             raise self.missing("matrix", because, scope)
         self.contents(scope)
@@ -102,9 +108,8 @@ class Dependencies(Block):
         links = gather(checked, self.arrows)
         names = [end.text for link in links for end in link[:2]]
         if self.matrix is not None:
-            at = self.origin.at("matrix")
-            source = scope.sources.open(self.matrix, at, scope.log, self.encoding, is_table=True)
-            named, more = read_matrix(source, self.causes == "columns", known, scope)
+            matrix = files.read_matrix(self, "matrix", list(known), scope)
+            named, more = arrows_in(matrix, self.causes == "columns", known, scope)
             names, links = names + named, links + more
         return frozenset(names), links
 

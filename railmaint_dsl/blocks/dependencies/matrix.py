@@ -2,42 +2,32 @@
 
 from collections.abc import Collection, Sequence
 
-from railmaint_dsl.diagnostics import Code, Reported, Source, Span, gather
+from railmaint_dsl.diagnostics import Code, Reported, Span, gather
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.binding import Link, report_duplicate
 from railmaint_dsl.language.scope import Scope, unknown
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.cells import EMPTY
-from railmaint_dsl.tables.grid import Grid, header_key
+from railmaint_dsl.tables.matrix import Matrix
 from railmaint_dsl.tables.numbers import read_numbers
 
 
-def read_matrix(
-    source: Source, are_columns_causes: bool, known: Collection[str], scope: Scope
+def arrows_in(
+    matrix: Matrix, are_columns_causes: bool, known: Collection[str], scope: Scope
 ) -> tuple[list[str], list[Link]]:
     """The components that it names, and its arrows. The diagonal means nothing."""
-    grid = Grid(source, list(known), scope.log)
-    heads, sides = ([Name(*each) for each in names] for names in grid.margins(scope.log))
+    heads, sides = ([Name(*each) for each in names] for names in (matrix.heads, matrix.sides))
     columns, rows = gather(lambda names: _components(names, known, scope), [heads, sides])
-    cells = [
-        (row, column, text)
-        for column, head in enumerate(columns, 1)
-        for row, text in enumerate(grid.cells(column))
-        if text not in EMPTY and text != "0" and rows[row] != head
-    ]
-
-    def locate(at: int) -> tuple[Span, str]:
-        return grid.locate(cells[at][1], cells[at][0])
-
-    reading = read_numbers([text for _, _, text in cells], None, grid.separator)
+    cells = [c for c in matrix.entries() if c.text != "0" and rows[c.row] != columns[c.column]]
+    locate, texts = matrix.locator(cells), [cell.text for cell in cells]
+    reading = read_numbers(texts, None, matrix.grid.likes_points)
     if reading.ambiguous:
         # No probability is a thousand, so its mark is the decimal one.
-        mark = "," if "," in cells[reading.faults[0][0]][2] else "."
-        reading = read_numbers([text for _, _, text in cells], mark, grid.separator)
+        reading = read_numbers(texts, "," if "," in texts[reading.faults[0][0]] else ".", False)
     if reading.faults:
         raise report_rows(scope.log, Code.BAD_CELL, locate, reading.faults, reading.hint)
     if faults := [
-        (at, f"{cells[at][2]} is not a probability")
+        (at, f"{texts[at]} is not a probability")
         for at, p in enumerate(reading.values)
         if not 0 <= p <= 1
     ]:
@@ -46,7 +36,7 @@ def read_matrix(
         )
     links = []
     for at, ((row, column, _), chance) in enumerate(zip(cells, reading.values, strict=True)):
-        ends = [Name(locate(at)[0], name) for name in (columns[column - 1], rows[row])]
+        ends = [Name(locate(at)[0], name) for name in (columns[column], rows[row])]
         links.append(Link(ends[not are_columns_causes], ends[are_columns_causes], chance))
     return sorted({*columns, *rows}), links
 
@@ -55,11 +45,11 @@ def _components(names: Sequence[Name], known: Collection[str], scope: Scope) -> 
     """Case, spacing and look-alike letters do not matter, if that leaves one meaning."""
     alike: dict[str, list[str]] = {}
     for name in known:
-        alike.setdefault(header_key(name), []).append(name)
+        alike.setdefault(text_key(name), []).append(name)
     seen: dict[str, Span] = {}
 
     def component(name: Name) -> str:
-        found = [name.text] if name.text in known else alike.get(header_key(name.text), [])
+        found = [name.text] if name.text in known else alike.get(text_key(name.text), [])
         if len(found) != 1:
             raise not_a_component(name, known, scope)
         if (first := seen.setdefault(found[0], name.span)) != name.span:

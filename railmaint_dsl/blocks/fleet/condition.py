@@ -11,6 +11,7 @@ from railmaint_dsl.blocks.level import Level
 from railmaint_dsl.dates import LAST_DAY, whole_days
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.wording import counted, listed
+from railmaint_dsl.spelling import known_spellings
 from railmaint_dsl.units import CALENDAR, DAY
 
 if TYPE_CHECKING:
@@ -34,8 +35,10 @@ def calls(
     entry = register.fleet.assessed.get(level.name)
     for assessment in entry.value if entry else ():
         on_vehicle = defaultdict(list)
-        for name, unit in assessment.units().items():
-            on_vehicle[unit.vehicle or name].append((name, unit))
+        units = assessment.units()
+        meant = known_spellings((u.vehicle or n for n, u in units.items()), set(register.ids))
+        for name, unit in units.items():
+            on_vehicle[meant.get(unit.vehicle or name, unit.vehicle or name)].append((name, unit))
         if on_vehicle:
             _warn_of_strangers(register, assessment, set(on_vehicle))
         for history, last, own in zip(histories, last_days, found, strict=True):
@@ -78,7 +81,7 @@ def _warn_of_strangers(register: Register, assessment: Assessment, read: set[str
         message = f"{assessment.describe()} has no reading for {count}: {listed(unread)}"
         hint = "only their other limits make them due; if the ids differ, give it `vehicle`"
         register.log.report(Code.NOT_ASSESSED, at, message, hint)
-    if strangers := sorted(read - set(register.ids)):
+    if strangers := sorted(register.strangers(read)):
         message = (
             f"{assessment.describe()} has readings of {listed(strangers)}, not in `{fleet.name}`"
         )

@@ -1,5 +1,6 @@
 """Checks a fleet's register and logs, and gathers what they say of each vehicle."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -45,6 +46,12 @@ class Register:
     def as_of(self) -> int:
         day: date = self.scope.setting("as_of", self.fleet.origin.span)
         return day.toordinal()
+
+    def strangers(self, names: Iterable[str]) -> list[str]:
+        """Those that are neither in the fleet, nor in the rest of a register that feeds several."""
+        return (
+            self.fleet.id.strangers(names) if self.fleet.id else sorted(set(names) - set(self.ids))
+        )
 
     def histories(self) -> list[History]:
         gather(lambda check: check(), [self._check_levels, self._check_tables, self._check_ids])
@@ -98,7 +105,8 @@ class Register:
         stays: dict[str, UnderWay] = {}
 
         def read(log: Any) -> None:
-            log.warn_of_strangers(ids, fleet.name, scope)
+            log = log.spelt_as(ids)
+            log.warn_of_strangers(self.strangers, fleet.name, scope)
             if log.word == "meter_log":
                 meters[log.measure] = log.meters(ids, self.as_of, scope)
             elif log.word == "visit_log":

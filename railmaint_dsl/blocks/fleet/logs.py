@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field
 
@@ -16,12 +16,14 @@ from railmaint_dsl.language.readers import numbers
 from railmaint_dsl.language.readers.structures import Entry, Keyed, OneOrMore, PerRow
 from railmaint_dsl.language.readers.words import Flag, Text, Word
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.language.values import Column
+from railmaint_dsl.language.values import Column, Located
 from railmaint_dsl.solvers.meters import Meter, Reading, UndeclaredChange
+from railmaint_dsl.spelling import known_spellings
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import MOST_A_DAY, Quantity, Unit, plain_number
 
 _FRESH_DAYS = 90
+Strangers = Callable[[Iterable[str]], list[str]]
 
 
 def measure_of(cells: Cells) -> str:
@@ -32,9 +34,21 @@ def measure_of(cells: Cells) -> str:
 class _Log(Rows):
     id: Annotated[Cells, IDS] = Field(description="The vehicle.")
 
-    def warn_of_strangers(self, ids: Collection[str], fleet: str, scope: Scope) -> None:
-        rows = [(row, name) for row, name in self.rows("id") if name not in ids]
-        if rows:
+    def spelt_as(self, ids: Collection[str]) -> Self:
+        """With the register's spelling of each id."""
+        at, own = self.id
+        spelt = (
+            own.spelt_as(ids)
+            if isinstance(own, Column)
+            else known_spellings([own], ids).get(own, own)
+        )
+        return self if spelt is own else self.model_copy(update={"id": Located(at, spelt)})
+
+    def warn_of_strangers(self, strangers: Strangers, fleet: str, scope: Scope) -> None:
+        unknown = set(strangers(name for _, name in self.rows("id")))
+        if rows := [
+            (row, name) for row, name in (self.rows("id") if unknown else ()) if name in unknown
+        ]:
             names = listed(sorted({name for _, name in rows}))
             message = f"{counted(len(rows), 'row')} left out, because `{fleet}` has no {names}"
             hint = "check the ids, unless these vehicles belong to another fleet"

@@ -85,9 +85,8 @@ def _ages(fleet: Fleet, as_of: date, scope: Scope) -> Iterator[float]:
 def _past(fleet: Fleet, as_of: date, scope: Scope) -> list[PastVisit]:
     """A date in the register is no further visit if a log or a heavier level has it to a week."""
     ids, vehicle = [member.history.id for member in fleet.roster(scope)], fleet.vehicle
-    found = [
-        v for log in fleet.visits for v in log.past(vehicle, set(ids), as_of.toordinal(), scope)
-    ]
+    logs = [log.spelt_as(known) for known in [set(ids)] for log in fleet.visits]
+    found = [v for log in logs for v in log.past(vehicle, set(ids), as_of.toordinal(), scope)]
     seen = defaultdict(list)
     for visit in found:
         seen[visit.vehicle, visit.kind].append(visit.day)

@@ -14,7 +14,6 @@ from railmaint_dsl.blocks.features import (
     NamedColumns,
     check_numbers,
     features_of,
-    unified,
 )
 from railmaint_dsl.blocks.forecast.prediction import Asked, Prediction
 from railmaint_dsl.blocks.forecast.results import ForecastResult
@@ -154,7 +153,6 @@ class Forecast(Block):
 
     def _lesson(self, scope: Scope) -> Lesson:
         rows, (at, target) = self._rows(scope), self.target
-        target = unified(target)
         values = Counter(target.cells[row] for row in rows)
         check_numbers("target", Located(at, target), scope)
         if len(values) < 2 or (target.kind != "number" and len(values) > _MOST_CLASSES):

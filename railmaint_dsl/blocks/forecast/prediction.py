@@ -19,8 +19,8 @@ from railmaint_dsl.language.readers.words import is_bare_word
 from railmaint_dsl.language.records import plain
 from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.values import Column, Located, Value, describe, show
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.grid import header_key
 from railmaint_dsl.units import Quantity
 
 
@@ -108,10 +108,9 @@ class Prediction(Block):
     def _categories(
         self, feature: Feature, given: Cells, cells: list[Any], scope: Scope
     ) -> list[Any]:
-        known = {header_key(name): name for name in feature.categories}
+        known = {text_key(name): name for name in feature.categories}
         found = [
-            c if c is None or c in feature.categories else known.get(header_key(c), "")
-            for c in cells
+            c if c is None or c in feature.categories else known.get(text_key(c), "") for c in cells
         ]
         if faults := [
             (row, f'no past row has "{cells[row]}" as its `{feature.name}`')

@@ -10,9 +10,8 @@ from railmaint_dsl.blocks.parameter import MEET, Parameter, parameter_of
 from railmaint_dsl.blocks.program.results import ProgramResult
 from railmaint_dsl.diagnostics import Code, Mark, gather
 from railmaint_dsl.language.formulas import Constraint, Formula
-from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.readers.numbers import LARGEST
-from railmaint_dsl.language.readers.structures import Entry, Keyed
+from railmaint_dsl.language.readers.structures import Entry, Keyed, Later
 from railmaint_dsl.language.readers.words import Choice
 from railmaint_dsl.language.records import plain
 from railmaint_dsl.language.scope import Given, Scope
@@ -22,23 +21,13 @@ from railmaint_dsl.syntax import tree
 from railmaint_dsl.units import PLAIN, Quantity, Unit
 
 
-class _Later(Reader[Given]):
-    """Keeps an expression until the variables are known, whatever the order of the fields."""
-
-    def __init__(self, takes: str, example: str) -> None:
-        self.takes, self.example = takes, example
-
-    def read(self, given: Given, scope: Scope, field: str) -> Given:
-        return given
-
-
 class Statement(NamedTuple):
     objective: Formula
     constraints: list[Located[Constraint]]
     parameter: Parameter | None
 
 
-_OBJECTIVE = _Later("a sum of variables times numbers", "3 * x + (2 + t) * y")
+_OBJECTIVE = Later("a sum of variables times numbers", "3 * x + (2 + t) * y")
 _VARIABLES = Keyed(
     Choice(["integer", "real"]), "a map from names to kinds", "{ x: integer, y: real }"
 )
@@ -58,8 +47,8 @@ class Program(Block):
         None, description="Give this or the next."
     )
     minimize: Annotated[Given | None, _OBJECTIVE] = Field(None, description="Likewise.")
-    subject_to: Annotated[Given | None, _Later("a list of constraints", "[x + 2 * y <= 8]")] = (
-        Field(None, description="Each compares two sums by `<=`, `>=` or `==`.")
+    subject_to: Annotated[Given | None, Later("a list of constraints", "[x + 2 * y <= 8]")] = Field(
+        None, description="Each compares two sums by `<=`, `>=` or `==`."
     )
     meet: Annotated[str | None, MEET] = Field(
         None, description="How random constraints hold. Without it, on average and with a warning."

@@ -14,6 +14,7 @@ from railmaint_dsl.diagnostics import Code, Reported, Span, gather
 from railmaint_dsl.diagnostics.wording import counted, listed, suggestion
 from railmaint_dsl.solvers.schedule.problem import NEVER, Problem, Stop, Vehicle
 from railmaint_dsl.solvers.schedule.rules import Walk
+from railmaint_dsl.spelling import known_spellings
 
 _OBSTACLES = {
     "other_visit": "the vehicle is not free then",
@@ -74,6 +75,7 @@ class Pins:
         def refuse(code: Code, field: str, message: str, hint: str) -> Reported:
             return pin.report(scope, code, field, [(row, message)], hint)
 
+        name = known_spellings([name], self._vehicles).get(name, name)
         if not (homes := self._vehicles.get(name)):
             message = f"no fleet of this schedule has a vehicle {name}"
             raise refuse(Code.UNKNOWN_NAME, "id", message, suggestion(name, self._vehicles))

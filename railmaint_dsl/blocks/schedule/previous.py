@@ -37,7 +37,9 @@ class Previous(NamedTuple):
 
 
 def read_previous(file: str, schedule: str, since: Since, at: Span, scope: Scope) -> Previous:
-    source = scope.sources.open(file, at, scope.log)
+    found = scope.sources.load(file, at, scope.log)
+    hint = "name an unedited copy of the last compile's results.json"
+    source = found.decoded(found.marked_encoding or "utf-8", hint, scope.log)
     try:
         results = json.loads(source.text)
         if results["format_version"] > FORMAT_VERSION:
@@ -61,7 +63,6 @@ def read_previous(file: str, schedule: str, since: Since, at: Span, scope: Scope
         }
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         message = f"{source.name} is not a results.json that rms wrote"
-        hint = "name an unedited copy of the last compile's results.json"
         raise scope.log.report(Code.UNREADABLE_FILE, at, message, hint) from None
     return _split(sorted(set(entries)), since_then, since, scope.setting("as_of", at))
 

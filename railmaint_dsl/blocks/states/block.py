@@ -20,8 +20,8 @@ from railmaint_dsl.language.readers.structures import Entry, Keyed, Made, OneOrM
 from railmaint_dsl.language.readers.words import Word
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Located
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.grid import header_key
 from railmaint_dsl.units import HOURS, Quantity, plain_number
 
 MOST_STATES = 60
@@ -132,7 +132,7 @@ class States(Block):
     def _check_arrows(self, scope: Scope) -> None:
         spellings: dict[str, str] = {}
         for name in self.names:
-            if (usual := spellings.setdefault(header_key(name), name)) != name:
+            if (usual := spellings.setdefault(text_key(name), name)) != name:
                 message, hint = (
                     f"`{name}` would be another state than `{usual}`",
                     "spell them alike",

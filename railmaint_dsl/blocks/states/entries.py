@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.sparse import csgraph
 
-from railmaint_dsl.blocks.features import unified
 from railmaint_dsl.blocks.states.evidence import days_of, not_in_future
 from railmaint_dsl.blocks.states.log import StateLog
 from railmaint_dsl.diagnostics import Code, Reported
@@ -24,7 +23,7 @@ class Entries:
 
     def __init__(self, names: list[str], log: StateLog, scope: Scope) -> None:
         self.names, self.log, self.scope = names, log, scope
-        self.ids, meanings = unified(log.id.value).cells, log.meanings(names, scope)
+        self.ids, meanings = log.id.value.cells, log.meanings(names, scope)
         numbers = {name: at for at, name in enumerate(dict.fromkeys(self.ids))}
         vehicles = np.fromiter(map(numbers.__getitem__, self.ids), int)
         states = np.fromiter(map(meanings.__getitem__, log.state.value.cells), int)

@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.features import unified
 from railmaint_dsl.blocks.rows import AnyColumn, Cells
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.rows import report_rows
@@ -104,7 +103,6 @@ class Visits(Model):
             return count(len(visits))
         at, by = self.by
         if isinstance(by, Column):
-            by = unified(by)
             names = list(dict.fromkeys(filter(None, by.cells)))
             counts = Counter(self._cells(by, chosen["fleet"], visits, scope))
         else:

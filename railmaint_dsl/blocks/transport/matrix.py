@@ -5,18 +5,17 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.table import Encoding
+from railmaint_dsl.blocks.table import files
 from railmaint_dsl.blocks.transport.routes import TARIFF, Batch, Ends, Tariffs
-from railmaint_dsl.diagnostics import Code, Span
+from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.readers.formulas import Moving, Series
 from railmaint_dsl.language.readers.words import Choice, Text, UnitWords, is_bare_word
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import Column, Located
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.cells import EMPTY
-from railmaint_dsl.tables.grid import Grid, header_key
-from railmaint_dsl.tables.numbers import read_numbers
+from railmaint_dsl.tables.numbers import read_numbers, unit_words
 from railmaint_dsl.units import is_unit_word
 
 
@@ -41,25 +40,21 @@ class Matrix(Tariffs):
         None,
         description="Where the places of `supply` are. Needed only if the names leave it open.",
     )
-    encoding: Annotated[str | None, Encoding("cp1251")] = Field(None, description="As for a table.")
+    encoding: Annotated[str | None, files.ENCODING] = Field(None, description="As for a table.")
     decimal: Annotated[str | None, Choice([".", ","])] = Field(None, description="As for a column.")
+    sheet: Annotated[str | int | None, files.SHEET] = Field(None, description="As for a table.")
+    header_row: Annotated[range | None, files.HEADER_ROWS] = Field(
+        None, description="As for a table."
+    )
 
     def batch(self, supply: Sequence[str], demand: Sequence[str], scope: Scope) -> Batch:
-        at = self.origin.at("file")
-        source = scope.sources.open(self.file, at, scope.log, self.encoding, is_table=True)
-        grid = Grid(source, [*supply, *demand], scope.log)
-        heads, sides = grid.margins(scope.log)
-        cells = [
-            (row, column, text)
-            for column in range(len(heads))
-            for row, text in enumerate(grid.cells(column + 1))
-            if text not in EMPTY
-        ]
-
-        def locate(cell: int) -> tuple[Span, str]:
-            return grid.locate(cells[cell][1] + 1, cells[cell][0])
-
-        reading = read_numbers([text for *_, text in cells], self.decimal, grid.separator)
+        matrix = files.read_matrix(self, "file", [*supply, *demand], scope)
+        grid, heads, sides, cells = matrix.grid, matrix.heads, matrix.sides, matrix.entries()
+        locate, words = (
+            matrix.locator(cells),
+            unit_words(str(self.unit.unit)) if self.unit.at(0) == 1 else (),
+        )
+        reading = read_numbers([c.text for c in cells], self.decimal, grid.likes_points, words)
         if reading.faults:
             code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
             hint = reading.hint.replace("the column", "`matrix`") if reading.ambiguous else ""
@@ -82,8 +77,8 @@ class Matrix(Tariffs):
             ends.reverse()
         worth = self.unit.at(0) or 0.0
         values = [worth * number for number in reading.values]
-        lines = source.name, [grid.lines[row] for row, *_ in cells]
-        column = Column(source.name, values, "number", locate, lines, self.unit.unit)
+        lines = grid.source.name, [grid.lines[cell.row] for cell in cells]
+        column = Column(grid.source.name, values, "number", locate, lines, self.unit.unit)
         tariffs = Series(self.unit.span, self.unit.unit, values, column)
         return Batch(ends[0], ends[1], tariffs, None, is_table=True)
 
@@ -92,8 +87,8 @@ class Matrix(Tariffs):
     ) -> bool:
         if self.sources:
             return self.sources == "rows"
-        rows, columns = ({header_key(name) for name in set(each.names)} for each in ends)
-        sources, destinations = ({header_key(name) for name in each} for each in (supply, demand))
+        rows, columns = ({text_key(name) for name in set(each.names)} for each in ends)
+        sources, destinations = ({text_key(name) for name in each} for each in (supply, demand))
         fits = [
             bool(a & sources and b & destinations) for a, b in ((rows, columns), (columns, rows))
         ]

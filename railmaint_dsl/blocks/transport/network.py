@@ -19,8 +19,8 @@ from railmaint_dsl.language.operands import report_outcomes
 from railmaint_dsl.language.readers.formulas import Cell, Series
 from railmaint_dsl.language.scope import Scope, unknown
 from railmaint_dsl.language.terms import Line, Terms
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.grid import header_key
 from railmaint_dsl.units import CALENDAR, DAY, HOURS, MONEY, Unit
 
 if TYPE_CHECKING:
@@ -107,12 +107,12 @@ class Network:
         return max(found, key=lambda unit: unit.size)
 
     def _finder(self, field: str, first: int) -> dict[str, int]:
-        return {header_key(name): at for at, name in enumerate(getattr(self.block, field), first)}
+        return {text_key(name): at for at, name in enumerate(getattr(self.block, field), first)}
 
     def _numbers(self, ends: Ends, side: int, is_table: bool) -> list[int | None]:
         """Case, spacing and look-alike letters do not matter."""
         field = ("supply", "demand")[side]
-        find = cache(lambda name: self._finders[side].get(header_key(name)))
+        find = cache(lambda name: self._finders[side].get(text_key(name)))
         numbers, known = list(map(find, ends.names)), getattr(self.block, field)
         if None not in numbers:
             return numbers
@@ -166,11 +166,11 @@ class Network:
         if not isinstance(given, dict):
             return [given] * len(self.places)
         known = self.names if field == "shortage_cost" else self.names[self.sources :]
-        by_key = {header_key(name): place for name, place in given.items()}
-        for key in by_key.keys() - map(header_key, known):
+        by_key = {text_key(name): place for name, place in given.items()}
+        for key in by_key.keys() - map(text_key, known):
             message = f"`{by_key[key].name.text}` is not a place that can have a `{field}`"
             raise unknown(self.scope.log, Code.UNKNOWN_NAME, by_key[key].name, known, message)
-        found = [by_key.get(header_key(name)) for name in self.names]
+        found = [by_key.get(text_key(name)) for name in self.names]
         for at, place in enumerate(self.places) if field == "shortage_cost" else ():
             if not found[at] and (at >= self.sources or len(self.outcomes[at]) > 1):
                 message = f"`{field}` has no cost for `{place.name.text}`"

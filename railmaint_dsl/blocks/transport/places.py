@@ -14,9 +14,9 @@ from railmaint_dsl.language.readers.numbers import Amount
 from railmaint_dsl.language.readers.structures import pairs_of
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import Column, Located, Pairs
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
-from railmaint_dsl.tables.grid import header_key
 from railmaint_dsl.units import PLAIN
 
 
@@ -38,7 +38,7 @@ class Places(Reader[dict[str, Place]]):
         seen: dict[str, Span] = {}
         for place in chain.from_iterable(gather(lambda p: self._pair(*p, scope, field), pairs)):
             span, name = place.name
-            if (key := header_key(name)) in seen:
+            if (key := text_key(name)) in seen:
                 raise report_duplicate(scope.log, f"`{field}` gives `{name}`", span, seen[key])
             places[name], seen[key] = place, span
         if not places:

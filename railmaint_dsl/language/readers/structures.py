@@ -72,6 +72,16 @@ class Between(Reader[tuple[T, T]]):
         return low, high
 
 
+class Later(Reader[Given]):
+    """Keeps an expression until the block knows the names that it brings into it."""
+
+    def __init__(self, takes: str, example: str) -> None:
+        self.takes, self.example = takes, example
+
+    def read(self, given: Given, scope: Scope, field: str) -> Given:
+        return given
+
+
 class Entry(NamedTuple, Generic[T]):
     key: Name
     value: T

@@ -1,8 +1,9 @@
 """The audit's opening: what was decided, what to be wary of, and what went in."""
 
+from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.reports.elements import Column, Facts, Paragraph, Results, Section, Table
 from railmaint_dsl.reports.phrases import NONE, inputs_table, introduction
-from railmaint_dsl.reports.summary import findings
+from railmaint_dsl.reports.summary import LEFT_OUT, findings
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
@@ -73,17 +74,13 @@ def inputs(results: Results) -> Section:
     )
     for name, table in results["tables"].items():
         yield from introduction(name, table)
-        separator = _SEPARATORS.get(table["separator"], table["separator"])
-        yield Paragraph(
-            f"{table['file']} ({table['source']}): {table['rows']:,} rows below the header in row "
-            f"{table['header_row']}, read as {table['encoding']} with {separator} between cells."
-        )
+        yield Paragraph(_how_read(table))
         yield Table(
             [
                 Column("Name"),
                 Column("Header", "prose"),
                 Column("Column", "number"),
-                Column("Read as"),
+                Column("Read as", "prose"),
                 Column("Empty cells", "number"),
             ],
             [
@@ -91,12 +88,39 @@ def inputs(results: Results) -> Section:
                     key,
                     column["header"],
                     str(column["position"]),
-                    column["type"],
+                    ", with ".join(filter(None, [column["type"], column["form"]])),
                     f"{column['empty']:,}",
                 ]
                 for key, column in table["columns"].items()
             ],
         )
+        for key, column in table["columns"].items():
+            if pairs := [f'"{old}" as "{new}"' for old, new in column["respelt"].items()]:
+                yield Paragraph(f"In {key}, rms read {listed(pairs, most=20)}.", "quiet")
+    for matrix in results["matrices"]:
+        unread = listed([f'"{name}"' for name in matrix["unread_columns"]])
+        yield Paragraph(_how_read(matrix) + f" Columns not read: {unread}." * bool(unread))
+
+
+def _how_read(file: Results) -> str:
+    separator = _SEPARATORS.get(file["separator"], f'"{file["separator"]}"')
+    how = f"{file['encoding']} text with {separator} between cells"
+    if file["sheet"] is not None:
+        how = f'{file["format"]}, from the sheet "{file["sheet"]}"'
+    first, last = file["header_row"], file["last_header_row"]
+    header = f"Its header is in {f'row {first}' if first == last else f'rows {first} to {last}'}."
+    sentences = [
+        f"{file['file']} ({file['source']}) was read as {how}.",
+        header if first else "It has no header.",
+        f"Rows used: {file['rows']:,}.",
+    ]
+    if file.get("filtered_out"):
+        condition = " ".join(file["fields"]["where"]["written"].split())
+        sentences.append(f"Left out by the condition {condition}: {file['filtered_out']:,}.")
+    for kind, lines in file["left_out"].items():
+        rows = listed([str(line) for line in lines], most=30)
+        sentences.append(f"Left out as {LEFT_OUT[kind]}: row{'s' * (len(lines) > 1)} {rows}.")
+    return " ".join(sentences)
 
 
 def values(results: Results) -> Section:

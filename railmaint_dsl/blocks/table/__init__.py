@@ -1,0 +1,1 @@
+"""`table`, its columns, and what else reads a file of cells."""

@@ -1,0 +1,145 @@
+"""A table's typed columns, of the rows that its `where` keeps."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from itertools import compress
+from typing import Any, NamedTuple
+
+from railmaint_dsl.blocks.table.columns import ColumnReader
+from railmaint_dsl.diagnostics import Code, Log, gather
+from railmaint_dsl.diagnostics.rows import report_rows
+from railmaint_dsl.language.values import Column
+from railmaint_dsl.tables.cells import ERROR_CELL, UNCALCULATED, Reading, blanked
+from railmaint_dsl.tables.grid import Grid
+from railmaint_dsl.tables.texts import unwrapped
+
+
+class Read(NamedTuple):
+    position: int
+    column: Column
+    reading: Reading
+
+
+class Contents(NamedTuple):
+    grid: Grid
+    columns: dict[str, Read]
+    filtered_out: int
+
+
+class Records:
+    """All the records of a table's file."""
+
+    def __init__(
+        self,
+        table: str,
+        grid: Grid,
+        readers: Mapping[str, ColumnReader],
+        positions: Sequence[int],
+        missing: Collection[str],
+        fill_down: Collection[str],
+    ) -> None:
+        self._table, self.grid, self._readers = table, grid, readers
+        self._positions = dict(zip(readers, positions, strict=True))
+        self._cells = {
+            name: blanked(_filled_down(cells) if name in fill_down else cells, missing)
+            for name, at in self._positions.items()
+            for cells in [unwrapped(grid.cells(at))]
+        }
+        self._readings: dict[str, Reading] = {}
+        self._contents: dict[bytes, Contents] = {}
+
+    def _whole(self, name: str) -> Reading:
+        if name not in self._readings:
+            self._readings[name] = self._readers[name].read(
+                self._cells[name], self.grid.likes_points
+            )
+        return self._readings[name]
+
+    def column(self, name: str, log: Log) -> Column:
+        """With every record, for the filter."""
+        return self._checked(name, self.grid, self._cells[name], self._whole(name), log)
+
+    def contents(self, kept: Sequence[bool] | None, log: Log) -> Contents:
+        """Both passes need the table, and the first has said all that there is to say of it."""
+        if (key := bytes(kept or ())) not in self._contents:
+            grid = self.grid if kept is None else self.grid.only(kept)
+            columns = gather(lambda name: self._read(name, grid, kept, log), self._readers)
+            named = dict(zip(self._readers, columns, strict=True))
+            self._contents[key] = Contents(grid, named, len(self.grid) - len(grid))
+        return self._contents[key]
+
+    def _read(self, name: str, grid: Grid, kept: Sequence[bool] | None, log: Log) -> Read:
+        reader, at = self._readers[name], self._positions[name]
+        if kept is None:
+            cells, reading = self._cells[name], self._whole(name)
+        else:
+            cells = list(compress(self._cells[name], kept))
+            reading = reader.read(cells, grid.likes_points)
+            # The other rows may settle the form, but their faults are not this table's.
+            if (reading.ambiguous or reader.kind == "text") and not (
+                whole := self._whole(name)
+            ).faults:
+                reading = whole._replace(
+                    values=list(compress(whole.values, kept)), doubts=reading.doubts
+                )
+        column = self._checked(name, grid, cells, reading, log)
+        code, hint = reader.warning
+        report_rows(log, code, column.locate, reading.doubts, hint)
+        if reader.kind == "number":
+            _warn_of_merged_numbers(grid, at, column, log)
+        if kept is not None:
+            column.filtered_out = partial(self._others, name, kept)
+        return Read(at, column, reading)
+
+    def _others(self, name: str, kept: Sequence[bool]) -> list[Any]:
+        pairs = zip(self._whole(name).values, kept, strict=False)
+        return [value for value, is_kept in pairs if not is_kept]
+
+    def _checked(
+        self, name: str, grid: Grid, cells: Sequence[str], reading: Reading, log: Log
+    ) -> Column:
+        reader, locate = self._readers[name], partial(grid.locate, self._positions[name])
+        if reading.faults:
+            errors = {
+                row: cells[row] for row, _ in reading.faults if ERROR_CELL.fullmatch(cells[row])
+            }
+            for error in dict.fromkeys(list(errors.values())[:100]):
+                cause, hint = _about_error(error)
+                faults = [(row, cause) for row, cell in errors.items() if cell == error]
+                report_rows(log, Code.BAD_CELL, locate, faults, hint)
+            code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
+            others = [fault for fault in reading.faults if fault[0] not in errors]
+            raise report_rows(log, code, locate, others, reading.hint)
+        rows = grid.source.name, grid.lines
+        column = Column(self._table, reading.values, reader.kind, locate, rows, reader.cell_unit)
+        column.written = lambda: cells
+        return column
+
+
+def _filled_down(cells: Sequence[str]) -> list[str]:
+    above = ""
+    return [above := cell or above for cell in cells]
+
+
+def _about_error(cell: str) -> tuple[str, str]:
+    if cell == UNCALCULATED:
+        hint = "open the workbook in a spreadsheet program, and save it again"
+        return "this is a formula whose value the workbook does not hold", hint
+    if set(cell) == {"#"}:
+        return (
+            f'"{cell[:12]}" is what a spreadsheet shows in too narrow a column',
+            "widen it, and export again",
+        )
+    hint = f'mend its formula, or add `empty = "{cell}"` to the table if it means no value'
+    return f'"{cell}" is a spreadsheet\'s error', hint
+
+
+def _warn_of_merged_numbers(grid: Grid, at: int, column: Column, log: Log) -> None:
+    copies = grid.sheet.merged_copies(at)
+    faults = [
+        (row, "this cell is merged with others, and each is given the whole number")
+        for row, line in enumerate(grid.lines if copies else ())
+        if line in copies and column.cells[row]
+    ]
+    hint = "if the number is for all of them together, unmerge the cells and share it out"
+    report_rows(log, Code.DOUBTFUL_READ, column.locate, faults, hint)

@@ -1,0 +1,15 @@
+"""The only code that writes users' files. None is ever left half written."""
+
+
+class OutputError(OSError):
+    """The outputs could not be written. Earlier ones are as they were."""
+
+
+class Busy(OutputError):
+    """Someone else is writing the file, or has just done so."""
+
+
+def cannot_write(path: object, error: OSError) -> OutputError:
+    reason = "a file is in its place" if isinstance(error, FileExistsError) else error.strerror
+    advice = "; if Excel or a viewer has it open, close it" * isinstance(error, PermissionError)
+    return OutputError(f"cannot write {path}: {(reason or 'access failed').lower()}{advice}")

@@ -1,0 +1,45 @@
+"""Texts and identifiers in cells."""
+
+import re
+from collections.abc import Sequence
+
+from railmaint_dsl.spelling import joined, parted, usual_spellings
+from railmaint_dsl.tables.cells import BLANKS, ERROR_CELL, Reading, not_a
+
+_ERROR = re.compile(f"\0(?:{ERROR_CELL.pattern})(?=\0)")
+_ROUNDED = re.compile(r"\0([0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2})(?=\0)")
+# The two ways in which a file keeps Excel from dropping leading zeros.
+_GUARDED = re.compile(r"\0(?:=\"([^\"\0]*)\"|'([0-9]+))(?=\0)")
+_BLANK = re.compile(f"\0({'|'.join(map(re.escape, sorted(BLANKS - {''})))})(?=\0)", re.IGNORECASE)
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+
+
+def unwrapped(cells: Sequence[str]) -> Sequence[str]:
+    """Without the marks that no one sees in a spreadsheet."""
+    text = whole = joined(cells)
+    if not text.isascii():
+        text = _INVISIBLE.sub("", text)
+    if '\0="' in text or "\0'" in text:
+        text = _GUARDED.sub(lambda found: "\0" + (found[1] or found[2] or ""), text)
+    if text == whole:
+        return cells
+    # An unchanged cell keeps its type.
+    return [
+        old if old == new else new.strip() for old, new in zip(cells, parted(text), strict=True)
+    ]
+
+
+def read_texts(cells: Sequence[str]) -> Reading:
+    """Texts that differ only in case, spacing or look-alike letters become the commonest one."""
+    text = joined(cells)
+    bad = {found[1:]: not_a("a text", found[1:]) for found in _ERROR.findall(text)}
+    for rounded in _ROUNDED.findall(text) if "+" in text else ():
+        bad[rounded] = f'"{rounded}" is a long number that a spreadsheet has rounded'
+    if bad:
+        hint = "format the column as text, and enter or export its values again"
+        return Reading([], [(row, bad[c]) for row, c in enumerate(cells) if c in bad], hint)
+    blank = dict.fromkeys(["", *_BLANK.findall(text)])
+    respelt = {old: new for old, new in usual_spellings(cells).items() if old not in blank}
+    meant: dict[str, str | None] = {**respelt, **blank}
+    values = list(map(meant.get, cells, cells))
+    return Reading(values, [], respelt=respelt)
