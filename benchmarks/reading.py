@@ -63,7 +63,9 @@ def _printed(path: Path, count: int) -> None:
             if row % 50 == 0:
                 writer.writerow(HEADER)
             run, rim = (f"{x:,.1f}".replace(",", "\xa0").replace(".", ",") for x in (run, rim))
-            writer.writerow([number, depot, f"{day:%d.%m.%Y}", run, rim, "так" if leased else "ні", note])
+            writer.writerow(
+                [number, depot, f"{day:%d.%m.%Y}", run, rim, "так" if leased else "ні", note]
+            )
         writer.writerow(["Разом", "", "", "", "", "", count])
 
 

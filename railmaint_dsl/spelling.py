@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from functools import singledispatch
 
 CYRILLIC_TWINS = "аеорсухіїјѕԁԛԝһкАВЕКМНОРСТХУІЇЈЅ"
 LATIN_TWINS = "aeopcyxiïjsdqwhkABEKMHOPCTXYIÏJS"
@@ -32,6 +33,7 @@ def text_key(text: str) -> str:
     return "".join(text.split())
 
 
+@singledispatch
 def joined(texts: Iterable[str]) -> str:
     """The texts with a NUL, which no table holds, round each: one search then covers all."""
     return "\0" + "\0".join(texts) + "\0"
@@ -45,12 +47,12 @@ def text_keys(texts: Collection[str]) -> list[str]:
     return parted(text_key(joined(texts))) if texts else []
 
 
-def usual_spellings(texts: Sequence[str]) -> dict[str, str]:
+def usual_spellings(texts: Sequence[str], distinct: Collection[str]) -> dict[str, str]:
     """For each text that is also spelt otherwise, and more often, that other spelling."""
-    counts = Counter(texts)
-    if len(set(keys := text_keys(counts))) == len(counts):
+    whole = joined(distinct)
+    if (keyed := text_key(whole)) == whole or len(set(keys := parted(keyed))) == len(distinct):
         return {}
-    key_of = dict(zip(counts, keys, strict=True))
+    counts, key_of = Counter(texts), dict(zip(distinct, keys, strict=True))
     usual = {key_of[text]: text for text in sorted(counts, key=lambda t: (counts[t], t))}
     return {text: usual[key] for text, key in sorted(key_of.items()) if usual[key] != text}
 

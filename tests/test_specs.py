@@ -130,3 +130,12 @@ def test_the_wheelset_fit_finds_the_law_behind_its_synthetic_records(tmp_path):
     ]
     assert all(ends["low"] < truth < ends["high"] for ends, truth in truths)
     assert "Kaplan-Meier" in (tmp_path / "audit.html").read_text("utf-8")
+
+
+def test_the_printed_register_is_shared_out_between_two_fleets():
+    results = rms.compile(SPECS / "printed_register/fleet.rms").results
+    with (SPECS / "hoppers/wagon_register.csv").open(encoding="utf-8") as file:
+        made = {r["Номер вагона"]: int(r["КП1 рік"]) for r in csv.DictReader(file, delimiter=";")}
+    old, young = (set(fleet["vehicles"]) for fleet in results["fleets"].values())
+    assert old == {wagon for wagon, year in made.items() if year < 1990}
+    assert young == made.keys() - old

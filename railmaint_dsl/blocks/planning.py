@@ -182,6 +182,15 @@ class Planning:
             for name, resets in vehicle.resets.items()
         )
 
+    def expected_visits(self) -> float:
+        """Roughly: each vehicle at the pace of its most frequent level."""
+        pace: dict[int, float] = {}
+        for vehicle in self.problem.vehicles:
+            if id(vehicle.restarts) not in pace:
+                days = (p.days for each in vehicle.restarts for r in each for p in r.periods)
+                pace[id(vehicle.restarts)] = 1 / max(1.0, min(days, default=math.inf))
+        return self.horizon * sum(pace[id(vehicle.restarts)] for vehicle in self.problem.vehicles)
+
     def check(self) -> None:
         """Report each level that can fall due within the horizon but could not be planned."""
         seen: dict[tuple[int, int], str] = {}

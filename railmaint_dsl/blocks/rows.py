@@ -71,7 +71,9 @@ IDS = PerRow(Text("52226081"), "text")
 DAYS = PerRow(Day(), "date")
 
 
-def report_cells(scope: Scope, code: Code, cells: Cells, faults: Faults, hint: str) -> Reported:
+def report_cells(
+    scope: Scope, code: Code, cells: Cells, faults: Sequence[tuple[int, str]], hint: str
+) -> Reported:
     if isinstance(cells.value, Column):
         return report_rows(scope.log, code, cells.value.locate, faults, hint)
     return scope.log.report(code, cells.span, faults[0][1], hint) if faults else Reported()

@@ -8,6 +8,7 @@ from railmaint_dsl.diagnostics.codes import Code
 from railmaint_dsl.diagnostics.render import render_excerpt, render_message
 from railmaint_dsl.diagnostics.spans import Span
 
+_MOST_WITH_HINTS = 100
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -66,11 +67,13 @@ class Log:
     def __init__(self, earlier: Iterable[Diagnostic] = ()) -> None:
         # A value can be evaluated twice, so equal diagnostics are kept once.
         self._found = dict.fromkeys(earlier)
+        self._errors = 0
 
     def report(self, code: Code, at: Span | Mark, message: str, hint: str, *also: Mark) -> Reported:
         """Log a diagnostic. Raise what is returned to abandon the value in hand."""
         first = at if isinstance(at, Mark) else Mark(at)
         self._found[Diagnostic(code.value, message, hint, (first, *also))] = None
+        self._errors += code.value.startswith("E")
         return Reported()
 
     @property
@@ -82,6 +85,11 @@ class Log:
             return found.severity == "error", span.source.name, span.start
 
         return sorted(self._found, key=order)
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether there are more errors than anyone reads, so that no hint is worth a search."""
+        return self._errors > _MOST_WITH_HINTS
 
     @property
     def blocks_outputs(self) -> bool:

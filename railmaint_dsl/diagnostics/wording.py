@@ -2,9 +2,12 @@
 
 import difflib
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 
 from railmaint_dsl.spelling import CYRILLIC_TWINS, LATIN_TWINS, look_of
+
+_MOST_COMPARED = 1000
 
 
 def script_of(letter: str) -> str:
@@ -38,9 +41,19 @@ def stray_letter(name: str) -> str | None:
 
 
 def nearest(word: str, known: Iterable[str], likeness: float = 0.65) -> str | None:
-    by_look = {look_of(name).casefold(): name for name in sorted(known, reverse=True)}
-    close = difflib.get_close_matches(look_of(word).casefold()[:200], by_look, 1, likeness)
+    look, names = look_of(word).casefold()[:200], list(known)
+    if len(names) > _MOST_COMPARED:
+        # A close name shares its start or its end, and comparing them all would take seconds.
+        by_end = sorted(name[::-1] for name in names)
+        names = _around(word, sorted(names)) + [name[::-1] for name in _around(word[::-1], by_end)]
+    by_look = {look_of(name).casefold()[:200]: name for name in sorted(names, reverse=True)}
+    close = difflib.get_close_matches(look, by_look, 1, likeness)
     return by_look[close[0]] if close else None
+
+
+def _around(word: str, ordered: list[str]) -> list[str]:
+    at, half = bisect_left(ordered, word), _MOST_COMPARED // 8
+    return ordered[max(0, at - half) : at + half]
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:

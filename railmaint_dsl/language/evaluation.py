@@ -138,7 +138,15 @@ class Evaluation:
         elif first.text in program.vocabulary.functions:
             hint = f"`{first.text}` is a function: write `{first.text}(...)`, with the brackets"
         else:
-            raise unknown(self.log, Code.UNKNOWN_NAME, first, program.names, message, hint)
+            known = () if self.log.is_crowded else [*self.evaluator.own_names, *program.names]
+            raise unknown(
+                self.log,
+                Code.UNKNOWN_NAME,
+                first,
+                known,
+                message,
+                hint,
+            )
         raise self.log.report(Code.UNKNOWN_NAME, first.span, message, hint)
 
     def _value_of(self, key: Key, at: Span) -> Value:

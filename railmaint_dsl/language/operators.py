@@ -11,12 +11,13 @@ from datetime import date
 from functools import cache, partial
 from typing import Any, cast
 
+from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Reported, Span
 from railmaint_dsl.diagnostics.wording import nearest, shortened
 from railmaint_dsl.language.formulas import Constraint, Formula
 from railmaint_dsl.language.operands import Operand, Rule, apply
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.language.unit_literals import mismatch_hint
+from railmaint_dsl.language.unit_literals import mismatch_hint, within_limits
 from railmaint_dsl.language.values import Column, Value, describe
 from railmaint_dsl.spelling import text_key, text_keys
 from railmaint_dsl.units import DAY, PLAIN, Quantity, Unit
@@ -51,6 +52,7 @@ def binary(symbol: str, left: Operand, right: Operand, scope: Scope) -> Value:
         if symbol in _ORDERS and any(map(_has_variables, (left.value, right.value))):
             return _constraint(symbol, left, right, scope)
         rule = _number_rule(symbol, left, right, scope)
+        within_limits(rule.unit, left.span.to(right.span), scope)
     else:
         rule = _other_rule(symbol, left, right, scope)
     return apply(rule, [left, right], left.span.to(right.span), scope)
@@ -128,7 +130,7 @@ def _power_rule(base: Operand, exponent: Operand, scope: Scope) -> Rule:
         power = exponent.value
         if isinstance(power, Quantity) and not power.known:
             raise Reported
-        fits = isinstance(power, Quantity) and abs(power.number) <= 12
+        fits = isinstance(power, Quantity) and abs(power.number) <= limits.UNIT_POWER
         unit = base.unit.raised(cast(Quantity, power).number) if fits else None
     if unit is None:
         message = f"{base.unit} cannot be raised to this power"

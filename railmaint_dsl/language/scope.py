@@ -46,6 +46,8 @@ def unknown(
     log: Log, code: Code, name: Name, known: Collection[str], message: str, otherwise: str = ""
 ) -> Reported:
     """Report a name that is not among `known`, with the one that was probably meant."""
+    if log.is_crowded:
+        return log.report(code, name.span, message, "mend the earlier errors first")
     if twin := look_alike(name.text, known):
         hint = f"the two look the same; retype one so that both read `{twin[0]}`"
         return log.report(Code.LOOK_ALIKE_LETTER, name.span, twin[1], hint)

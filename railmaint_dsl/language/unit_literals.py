@@ -2,6 +2,7 @@
 
 import re
 
+from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Reported, Span
 from railmaint_dsl.diagnostics.wording import look_alike
 from railmaint_dsl.language.scope import Scope, unknown
@@ -36,8 +37,16 @@ def with_unit(number: float, written: Name, scope: Scope) -> Quantity:
         )
         unit = named_unit(word, scope)
         factor, product = quantity.unit.times(unit.inverse() if found[1] else unit)
-        quantity = Quantity(quantity.number * factor, product)
+        quantity = Quantity(quantity.number * factor, within_limits(product, written.span, scope))
     return quantity
+
+
+def within_limits(unit: Unit, at: Span, scope: Scope) -> Unit:
+    if any(abs(power) > limits.UNIT_POWER for _, power in unit.powers):
+        message = f"this would be in {unit}, but a unit's power is {limits.UNIT_POWER} at most"
+        hint = "divide by a value in the same unit first, to get a plain number"
+        raise scope.log.report(Code.WRONG_UNIT, at, message, hint)
+    return unit
 
 
 def named_unit(word: Name, scope: Scope) -> Unit:

@@ -19,6 +19,8 @@ _COLUMNS = [
 ]
 _DATES = ("start", "end", "due")
 _LAST_EXCEL_ROW = 1_048_575
+# A spreadsheet would run a cell that starts so. In much of Europe, a semicolon starts a cell too.
+_FORMULA_START = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@])')
 
 
 def _visits(results: Results) -> Iterator[Results]:
@@ -40,10 +42,7 @@ def as_csv(results: Results) -> bytes:
     def cell(value: Any) -> Any:
         if isinstance(value, float):
             return f"{value:.2f}"
-        # A spreadsheet would run a cell that starts like a formula.
-        return (
-            re.sub(r"^(?=\s*[=+\-@])", "'", printable(value)) if isinstance(value, str) else value
-        )
+        return _FORMULA_START.sub("'", printable(value)) if isinstance(value, str) else value
 
     text = io.StringIO()
     writer = csv.writer(text)
@@ -163,7 +162,7 @@ def as_calendar(results: Results) -> bytes:
     def add(visit: Results, fields: Results) -> None:
         event, summary = Event(), printable(f"{visit['vehicle']}: {visit['level']}")
         for name, value in {
-            "uid": f"rms-{visit['id']}",
+            "uid": printable(f"rms-{visit['id']}"),
             "summary": summary,
             **version,
             **fields,
@@ -186,7 +185,7 @@ def as_calendar(results: Results) -> bytes:
             "dtstart": visit["start"],
             "dtend": visit["end"] + timedelta(1),
             "location": printable(results["depots"][visit["depot"]]["label"] or visit["depot"]),
-            "description": f"{notice or ''} {due}Starts {timing}.".strip(),
+            "description": printable(f"{notice or ''} {due}Starts {timing}.".strip()),
             "categories": [visit["schedule"], visit["fleet"], visit["level"]],
             "status": "TENTATIVE" if notice else "CONFIRMED",
             "transp": "TRANSPARENT",

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.diagnostics.wording import shortened, suggestion
 from railmaint_dsl.syntax.builder import ESCAPES, Word
@@ -125,6 +126,11 @@ def _literal(word: Word) -> Mistake | None:
             hint = "write a day of the calendar as year-month-day, such as 2025-03-01"
             return Mistake(Code.BAD_LITERAL, word.span, f"{word.text} is not a date", hint)
     if word.type == "TEXT":
+        if len(word.text) - 2 > limits.TEXT_LETTERS:
+            message = f"this text has over {limits.TEXT_LETTERS:,} letters, the limit"
+            return Mistake(
+                Code.TOO_LARGE, word.span, message, "keep long documents in files of their own"
+            )
         for escape in re.finditer(r"\\(.)", word.text):
             if escape[1] not in ESCAPES:
                 hint = r"write `/` between folders, and `\\` for a backslash itself"

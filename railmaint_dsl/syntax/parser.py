@@ -1,5 +1,6 @@
 """Parses a file, statement by statement, and carries on after each mistake."""
 
+from itertools import islice
 from typing import Any, cast
 
 from lark import Token, UnexpectedToken
@@ -59,7 +60,7 @@ def _report_layout(chunk: Chunk, log: Log) -> None:
 
 
 def _report_tokens(line: list[Word], log: Log) -> list[Mistake]:
-    found = list(mistakes.token_mistakes(line))[:_MOST_REPAIRS]
+    found = list(islice(mistakes.token_mistakes(line), _MOST_REPAIRS))
     for mistake in found:
         log.report(*mistake)
     return found

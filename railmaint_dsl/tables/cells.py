@@ -1,9 +1,12 @@
 """What reading a column's cells gives, and what holds for cells of every kind."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from functools import cache
+from itertools import compress, count
 from typing import Any, NamedTuple
 
+from railmaint_dsl.diagnostics.rows import LazyFaults
 from railmaint_dsl.diagnostics.wording import shortened
 from railmaint_dsl.spelling import text_keys
 
@@ -38,7 +41,7 @@ class StoredNumber(str):
 
 class Reading(NamedTuple):
     values: list[Any]
-    faults: Faults
+    faults: Sequence[tuple[int, str]]
     hint: str = ""
     ambiguous: bool = False
     form: str | None = None
@@ -61,19 +64,33 @@ def not_a(kind: str, cell: str) -> str:
 
 def read_each(cells: Sequence[str], parse: Callable[[str], Any], kind: str, hint: str) -> Reading:
     """`parse` gives None for a cell that it cannot read."""
-    parsed = {cell: parse(cell) for cell in set(cells)}
-    unread = [cell for cell, value in parsed.items() if value is None]
-    return Reading(list(map(parsed.get, cells)), faults_among(cells, unread, kind), hint)
+    unread = []
+
+    @cache
+    def parsed(cell: str) -> Any:
+        if (value := parse(cell)) is None:
+            unread.append(cell)
+        return value
+
+    return Reading(list(map(parsed, cells)), faults_among(cells, unread, kind), hint)
 
 
-def faults_among(cells: Sequence[str], unread: Collection[str], kind: str) -> Faults:
-    bad = {cell: not_a(kind, cell) for cell in unread if not has_no_value(cell)}
-    return [(row, bad[cell]) for row, cell in enumerate(cells) if cell in bad] if bad else []
+def faults_among(
+    cells: Sequence[str], unread: Collection[str], kind: str
+) -> Sequence[tuple[int, str]]:
+    if not (bad := {cell for cell in unread if not has_no_value(cell)}):
+        return []
+    return LazyFaults(rows_with(cells, bad), lambda row: not_a(kind, cells[row]))
+
+
+def rows_with(cells: Iterable[str | None], these: Container[str | None]) -> list[int]:
+    return list(compress(count(), map(these.__contains__, cells)))
 
 
 def read_one_way(cells: Sequence[str], ways: Mapping[str, Way], settle: str) -> Reading:
     """Read a column in the way that fits all of it. A tie that matters is a fault."""
-    likely = [form for form, way in ways.items() if not way(cells[:_PROBED_ROWS]).faults]
+    first_rows = cells[:_PROBED_ROWS]
+    likely = [form for form, way in ways.items() if not way(first_rows).faults]
     readings = {form: ways[form](cells)._replace(form=form) for form in likely}
     fitting = [reading for reading in readings.values() if not reading.faults]
     if not fitting:
@@ -92,12 +109,15 @@ def read_one_way(cells: Sequence[str], ways: Mapping[str, Way], settle: str) -> 
 def _best_of(cells: Sequence[str], readings: list[Reading]) -> Reading:
     best = min(readings, key=lambda reading: len(reading.faults))
 
-    def explained(row: int, message: str) -> tuple[int, str]:
-        for other in (other for other in readings if other.values[row] is not None):
-            return row, f'"{cells[row]}" has {other.form}, but other cells have {best.form}'
-        return row, message
+    faults = best.faults
+    assert isinstance(faults, LazyFaults)
 
-    return best._replace(faults=[explained(*fault) for fault in best.faults])
+    def explained(row: int) -> str:
+        for other in (other for other in readings if other.values[row] is not None):
+            return f'"{cells[row]}" has {other.form}, but other cells have {best.form}'
+        return faults.message(row)
+
+    return best._replace(faults=LazyFaults(faults.rows, explained))
 
 
 def blanked(cells: Sequence[str], missing: Collection[str]) -> Sequence[str]:

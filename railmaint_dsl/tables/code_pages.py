@@ -4,6 +4,7 @@ A statistical detector names one page even for a file with three accented letter
 often wrong. This one also says when several pages fit, so that the user can be asked.
 """
 
+import codecs
 import re
 from collections.abc import Sequence
 
@@ -13,11 +14,11 @@ PAGES = ("cp1251", "cp1250", "cp1252")
 _SAMPLE_BYTES = 200_000
 _USUAL, _RARE, _NONSENSE = 0, 1, 3
 _CYRILLIC = set("абвгґдеєёжзиіїйклмнопрстуўфхцчшщъыьэюя")
-_USUAL_ACCENTS = [set("ąćęłńóśźż"), set("äöüß")]
+_USUAL_ACCENTS = {"cp1250": set("ąćęłńóśźż"), "cp1252": set("äöüß")}
 _RARE_ACCENTS = [
     set(letters)
     for letters in (
-        *("áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+        *("áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "äöüß"),
         *("àâçéèêëîïôœùûü", "áéíñóúü", "àèéìòù", "åäöéæø", "áâãàçéêíóôõú"),
     )
 ]
@@ -25,19 +26,11 @@ _RARE_ACCENTS = [
 _SIGNS = re.compile(r"[\xa0\xad°№§«»‘’“”„–—…•·×±€µ®©™Ø]|(?<=m)[²³]|(?<=s)²|^£$")
 
 
-def is_utf8(data: bytes, least_letters: int) -> bool:
-    """A few bytes of a code page can be UTF-8 by chance, but not many."""
-    try:
-        text = data.decode("utf-8")
-    except UnicodeError:
-        return False
-    return len(data) - len(text) >= least_letters
-
-
-def is_mostly_utf8(data: bytes) -> bool:
-    """Whether a file that is not UTF-8 is so but for a few bytes."""
-    text = _sample(data).decode("utf-8", "replace")
-    return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
+def as_utf8(data: bytes) -> tuple[int, int]:
+    """How many letters beyond ASCII a sample has if it is read as UTF-8, and how many faults."""
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(_sample(data))
+    faults = text.count("\ufffd") - _sample(data).count("\ufffd".encode())
+    return len(text) - len(text.encode("ascii", "ignore")) - faults, faults
 
 
 def likely_pages(data: bytes, headers: Sequence[str]) -> list[str]:
@@ -49,7 +42,7 @@ def likely_pages(data: bytes, headers: Sequence[str]) -> list[str]:
         unused = [byte for byte in range(128, 256) if not bytes([byte]).decode(page, "ignore")]
         if not any(byte in data for byte in unused):
             top = text_key(data[:_SAMPLE_BYTES].decode(page)) if keys else ""
-            oddness = sum(_oddness(word.decode(page)) for word in words)
+            oddness = sum(_oddness(word.decode(page), page) for word in words)
             # Where no page gives mostly words, none is better than another.
             faults[page] = sum(key not in top for key in keys), min(oddness, 1.5 * len(words))
     return [page for page in faults if faults[page] == min(faults.values())]
@@ -61,11 +54,11 @@ def _sample(data: bytes) -> bytes:
     return data[start : start + _SAMPLE_BYTES]
 
 
-def _oddness(run: str) -> int:
-    return max(map(_oddness_of_word, _SIGNS.split(run)))
+def _oddness(run: str, page: str) -> int:
+    return max(_oddness_of_word(word, page) for word in _SIGNS.split(run))
 
 
-def _oddness_of_word(word: str) -> int:
+def _oddness_of_word(word: str, page: str) -> int:
     own = {letter for letter in word if not letter.isascii()}
     latin, lower = set(word) - own, {letter.lower() for letter in own}
     if not own:
@@ -76,7 +69,7 @@ def _oddness_of_word(word: str) -> int:
         if latin <= set(LATIN_TWINS):
             return _USUAL
         return _RARE if own <= set(CYRILLIC_TWINS) else _NONSENSE
-    if any(lower <= accents for accents in _USUAL_ACCENTS):
-        return _USUAL
+    if lower <= _USUAL_ACCENTS.get(page, set()):
+        return _RARE if word == "Ł" else _USUAL
     is_word = (latin or len(word) == 1) and any(lower <= accents for accents in _RARE_ACCENTS)
     return _RARE if is_word else _NONSENSE

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import cache, partial
 
 from railmaint_dsl.spelling import joined, parted, text_key
-from railmaint_dsl.tables.cells import Faults, Reading, not_a, read_each, read_one_way
+from railmaint_dsl.tables.cells import Faults, Reading, not_a, read_each, read_one_way, rows_with
 
 EXCEL = "Excel"
 """The `format` of dates that are counts of days, as Excel for Windows stores them."""
@@ -125,9 +125,9 @@ def read_dates(cells: Sequence[str], form: str | None) -> Reading:
         reading = read_each(days, partial(_by_format, form), "a date in the stated format", hint)
     else:
         reading = _read_in_one_order(days)
-    lone = [row for row, day in enumerate(days) if cells[row] and not day] if has_time else []
-    faults = sorted(reading.faults + [(row, not_a("a date", cells[row])) for row in lone])
-    return _explained(days, reading._replace(faults=faults))
+    if has_time and (lone := [row for row in rows_with(days, {""}) if cells[row]]):
+        reading = reading._replace(faults=[(row, not_a("a date", cells[row])) for row in lone])
+    return _explained(days, reading)
 
 
 def _read_in_one_order(days: Sequence[str]) -> Reading:
@@ -166,7 +166,7 @@ def _explained(days: Sequence[str], reading: Reading) -> Reading:
 
 def _half_converted(days: Sequence[str], values: Sequence[date | None]) -> Faults:
     """Excel set to the other order converts the dates that it can, wrongly, and leaves the rest."""
-    distinct = joined(set(days))
+    distinct = joined(set(days)) if "/" in joined(days) else ""
     typed = re.findall(r"\0([0-9]{1,2})/([0-9]{1,2})/", distinct)
     if not typed or any(max(map(int, parts)) <= 12 for parts in typed):
         return []

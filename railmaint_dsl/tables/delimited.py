@@ -13,7 +13,7 @@ from railmaint_dsl.tables.sheet import Batch, Sheet
 # On a tie the first wins: a lone column of `1,5` is not split.
 SEPARATORS = (";", "\t", ",", "|")
 _STATED = re.compile(r'"?sep=([^\s"]|[\t ])"?[^\w\n]*\n', re.IGNORECASE)
-_BATCH_CELLS, _PIECE_LETTERS = 100_000, 100_000
+_BATCH_CELLS, _PIECE_LETTERS = 20_000, 30_000
 _QUOTES_HINT = 'close the quotes right before the separator, and write a quote inside as `""`'
 
 
@@ -43,8 +43,28 @@ class Delimited(Sheet):
             return
 
     def records(self, first_line: int, width: int, log: Log) -> Iterator[Batch]:
-        line = first_line = max(first_line, self._first_line)
-        reader = self._reader(first_line)
+        text, start = self.source.text, 0
+        for _ in range(first_line - 1):
+            start = text.find("\n", start) + 1
+        if text.find('"', start) >= 0:
+            return self._quoted_records(first_line, width, log)
+        return self._plain_records(start, first_line, width)
+
+    def _plain_records(self, start: int, line: int, width: int) -> Iterator[Batch]:
+        """With no quotes, one split gives all cells, and each line's end is a cell of its own."""
+        mark = self.separator
+        for piece in _pieces(self.source.text, start):
+            piece = piece.removesuffix("\n")
+            lines = range(line, line := line + piece.count("\n") + 1)
+            cells = piece.replace("\n", f"{mark}\n{mark}").split(mark)
+            ends = cells[width :: width + 1].count("\n")
+            if ends == len(lines) - 1 and len(cells) == len(lines) * (width + 1) - 1:
+                yield Batch(lines, [cells[at :: width + 1] for at in range(width)])
+            else:
+                yield Batch.of(lines, [row.split(mark) for row in piece.split("\n")], width)
+
+    def _quoted_records(self, first_line: int, width: int, log: Log) -> Iterator[Batch]:
+        line, reader = first_line, self._reader(first_line)
         while True:
             rows: list[list[str]] = []
             try:
@@ -60,7 +80,7 @@ class Delimited(Sheet):
                 lines = list(accumulate(map(height, rows[:-1]), initial=line))
                 for start, cells in zip(lines, rows, strict=True):
                     self._check_quotes(start, cells, width, log)
-            yield lines, rows
+            yield Batch.of(lines, rows, width)
             line = first_line + reader.line_num
 
     def _check_quotes(self, line: int, cells: list[str], width: int, log: Log) -> None:
@@ -82,7 +102,11 @@ class Delimited(Sheet):
         return log.report(Code.BAD_ROW, at, f"row {line}: {cause}", _QUOTES_HINT)
 
     def _reader(self, first_line: int) -> "_csv.Reader":
-        lines = islice(chain.from_iterable(_pieces(self.source.text)), first_line - 1, None)
+        lines = islice(
+            chain.from_iterable(map(io.StringIO, _pieces(self.source.text, 0))),
+            first_line - 1,
+            None,
+        )
         return csv.reader(lines, delimiter=self.separator, skipinitialspace=self.separator != " ")
 
     def texts(self, cells: Sequence[str]) -> list[str]:
@@ -105,10 +129,9 @@ def height(cells: list[str]) -> int:
     return 1 + "".join(cells).count("\n")
 
 
-def _pieces(text: str) -> Iterator[io.StringIO]:
+def _pieces(text: str, start: int) -> Iterator[str]:
     """Whole lines, some at a time: one stream of all the text would take four times its size."""
-    start = 0
     while start < len(text):
         end = text.find("\n", start + _PIECE_LETTERS) + 1 or len(text)
-        yield io.StringIO(text[start:end])
+        yield text[start:end]
         start = end

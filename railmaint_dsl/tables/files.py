@@ -70,7 +70,7 @@ class Headed(NamedTuple):
 
     def check_encoding(
         self,
-        columns: Mapping[int, list[str]],
+        columns: Mapping[int, Sequence[str]],
         locate: Callable[[int, int], tuple[Span, str]],
         log: Log,
     ) -> None:
@@ -134,12 +134,15 @@ def _check_title(found: Headed, log: Log) -> None:
     def is_record(row: Row) -> bool:
         pairs = [(cell, sample.column(at)) for at, cell in row.filled.items()]
         return (
-            len(pairs) >= max(2, 0.7 * sum(map(bool, found.header.paths)))
+            not any(cell.endswith(":") for cell, _ in pairs)
+            and len(pairs) >= max(2, 0.7 * sum(map(bool, found.header.paths)))
             and not all(is_wording(cell) for cell, _ in pairs)
             and all(any(_kind(cell) == _kind(other) for other in others) for cell, others in pairs)
         )
 
-    if records := [row for row in found.title if is_record(row)][1:]:
+    records = [row for row in found.title if is_record(row)]
+    # One pair such as `Date, 2025-03-01` is a title.
+    if len(records) > 1 or (records and len(records[0].filled) > 2):
         line = found.header.rows[0].line
         message = f"rows above the header in row {line} look like records, and would be left out"
         hint = f"give them the same header, or add `header_row = {line}` if they are a title"
@@ -154,9 +157,6 @@ def _best_split(file: File, request: Request, sources: Sources, log: Log) -> Hea
     if request.sheet is not None:
         message = f"{file.name} is a text file, which has no sheets"
         raise log.report(Code.CONFLICT, request.at("sheet"), message, "remove `sheet`")
-    if file.data.count(b"\n") + file.data.count(b"\r") - file.data.count(b"\r\n") > limits.ROWS:
-        message = f"{file.name} has over {limits.ROWS:,} rows, the limit"
-        raise log.report(Code.TOO_LARGE, request.at(request.file_field), message, "export fewer")
     encoding, *rivals = _encodings(file, request)
     source = sources.once((file.path, encoding), lambda: _decoded(file, encoding, request, log))
     ways = [_headed(file, sheet, request, log) for sheet in ways_to_split(source, encoding)]
@@ -177,12 +177,15 @@ def _encodings(file: File, request: Request) -> list[str]:
     stated = request.encoding
     if file.data.isascii() or (stated and stated.startswith("utf")):
         return [stated or "utf-8"]
-    # A file that has since been saved as UTF-8 must not turn to garble under its old `encoding`.
-    if code_pages.is_utf8(file.data, least_letters=4 if stated else 1):
-        return ["utf-8"]
-    if stated or code_pages.is_mostly_utf8(file.data):
-        return [stated or "utf-8"]
-    return code_pages.likely_pages(file.data, request.wanted) or ["utf-8"]
+    letters, faults = code_pages.as_utf8(file.data)
+    if stated:
+        # A file since saved as UTF-8 must not turn to garble under its old `encoding`.
+        return ["utf-8" if letters >= 4 and not faults else stated]
+    return (
+        ["utf-8"]
+        if letters > faults
+        else code_pages.likely_pages(file.data, request.wanted) or ["utf-8"]
+    )
 
 
 def _decoded(file: File, encoding: str, request: Request, log: Log) -> Source:
@@ -190,7 +193,11 @@ def _decoded(file: File, encoding: str, request: Request, log: Log) -> Source:
         message = f"{file.name} is a web page or a document, whatever its name says"
         hint = "open it in a spreadsheet program, and save it as xlsx or CSV"
         raise log.report(Code.UNREADABLE_FILE, request.at(request.file_field), message, hint)
-    return file.decoded(encoding, _ENCODING_HINT, log)
+    source = file.decoded(encoding, _ENCODING_HINT, log)
+    if source.text.count("\n") > limits.ROWS:
+        message = f"{file.name} has over {limits.ROWS:,} rows, the limit"
+        raise log.report(Code.TOO_LARGE, request.at(request.file_field), message, "export fewer")
+    return source
 
 
 def _best_sheet(file: File, request: Request, sources: Sources, log: Log) -> Headed:

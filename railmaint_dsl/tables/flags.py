@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from functools import cache
 
 from railmaint_dsl.diagnostics.wording import listed, nearest, shortened
-from railmaint_dsl.spelling import text_key, text_keys
-from railmaint_dsl.tables.cells import DASHES, ERROR_CELL, Reading, has_no_value, read_each
+from railmaint_dsl.spelling import joined, text_key, text_keys
+from railmaint_dsl.tables.cells import ERROR_CELL, Reading, has_no_value, read_each
 
 Meaning = str | float | bool
 
@@ -24,10 +24,9 @@ def read_flags(
     cells: Sequence[str], yes: Collection[Meaning] | None, no: Collection[Meaning] | None = None
 ) -> Reading:
     """Where only one of `yes` and `no` is given, all other values mean the opposite."""
-    distinct = set(cells)
     if yes is None and no is None:
         # Beside a plus, a dash is a minus.
-        known = _usual() | ({"-": False} if "+" in distinct and distinct & DASHES else {})
+        known = _usual() | ({"-": False} if "\0+\0" in joined(cells) else {})
         hint = 'write 1 or 0, or say which value means yes: `flag("header", yes = "failed")`'
         return read_each(cells, lambda cell: known.get(text_key(cell)), "yes or no", hint)
 

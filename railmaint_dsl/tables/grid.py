@@ -2,21 +2,21 @@
 
 import copy
 import re
+from array import array
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from itertools import compress, repeat
-from operator import itemgetter, sub
-from typing import Any
+from itertools import compress, islice
 
 from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Log, Span
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.diagnostics.wording import counted, shortened
 from railmaint_dsl.tables.cells import Faults
+from railmaint_dsl.tables.chunks import Chunks
 from railmaint_dsl.tables.files import NO_ROWS_HINT, Headed
 from railmaint_dsl.tables.header import ROWS_SAMPLED
 from railmaint_dsl.tables.shapes import Sample
-from railmaint_dsl.tables.sheet import Row
+from railmaint_dsl.tables.sheet import Batch, Row
 from railmaint_dsl.tables.strays import Judge, Kind, Suspects
 
 _DECIMAL_COMMA = re.compile(r"-?[0-9. ]+,(?:[0-9]{1,2}|[0-9]{4,})\s?%?")
@@ -28,10 +28,10 @@ class Grid:
     def __init__(self, found: Headed, used: Collection[int], log: Log) -> None:
         self.found, self.sheet, self.header = found, found.sheet, found.header
         self.source = self.sheet.source
-        self.lines: list[int] = []
+        self.lines = array("L")
         self.left_out: dict[Kind, list[int]] = {}
         """The lines that are no records, blank ones aside."""
-        self._columns: dict[int, list[str]] = {at: [] for at in sorted(used)}
+        self._columns = {at: Chunks(self.sheet.name is not None) for at in sorted(used)}
         self._sample: list[Row] = []
         sieve = Suspects(self.header, found.title)
         suspects = self._gather(sieve, log)
@@ -43,7 +43,7 @@ class Grid:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def cells(self, column: int) -> list[str]:
+    def cells(self, column: int) -> Sequence[str]:
         return self._columns[column]
 
     @cached_property
@@ -67,51 +67,53 @@ class Grid:
         return self.source.line_span(line), self.found.within(f"row {line}")
 
     def _keep(self, kept: Sequence[bool]) -> None:
-        self.lines = list(compress(self.lines, kept))
-        self._columns = {at: list(compress(cells, kept)) for at, cells in self._columns.items()}
+        self.lines = array("L", compress(self.lines, kept))
+        self._columns = {at: cells.only(kept) for at, cells in self._columns.items()}
 
     def _gather(self, sieve: Suspects, log: Log) -> dict[int, Row]:
-        """Fill the columns with every row. Gives those rows whole that may be no plain records."""
-        width, sheet, suspects = max(self.header.width, 1), self.sheet, dict[int, Row]()
-        for lines, rows in sheet.records(self.found.first_line, width, log):
-            if not all(rows) or [""] * width in rows:
-                is_filled = [len(row) > row.count("") for row in rows]
-                lines, rows = list(compress(lines, is_filled)), list(compress(rows, is_filled))
-            sizes, whole = list(map(len, rows)), rows
-            counts = map(sub, sizes, map(list.count, rows, repeat("")))
-            odd = {row for row, count in enumerate(counts) if count <= sieve.few}
-            if set(sizes) != {width}:
-                odd.update(self._uneven(rows))
-                rows = [row + [""] * (width - len(row)) for row in rows]
+        """Fill the columns. Gives those rows whole that may be no plain records."""
+        suspects: dict[int, Row] = {}
+        for batch in self.sheet.records(self.found.first_line, self.header.width, log):
             texts = {
-                at: sheet.texts(list(map(itemgetter(at), rows)))
-                for at in {*self._columns, *sieve.lead}
+                at: self.sheet.texts(batch.columns[at]) for at in {*self._columns, *sieve.lead}
             }
+            odd = {*batch.sparse(sieve.few), *self._uneven(batch)}
             odd |= sieve.among([texts[at] for at in sieve.lead])
-            for row in sorted(odd):
-                suspects[len(self) + row] = Row(lines[row], sheet.texts(whole[row]))
-            for row in (row for row in range(len(rows)) if row not in odd):
-                if len(self._sample) >= ROWS_SAMPLED:
-                    break
-                self._sample.append(Row(lines[row], sheet.texts(rows[row])))
-            self.lines += lines
+            plain = (row for row in range(len(batch.lines)) if row not in odd)
+            self._sample += [
+                self._row(batch, row) for row in islice(plain, ROWS_SAMPLED - len(self._sample))
+            ]
+            kept, dropped = [True] * len(batch.lines), 0
+            for at in sorted(odd):
+                row = self._row(batch, at)
+                if not any(row.cells) or sieve.is_reprint(row):
+                    kept[at], dropped = False, dropped + 1
+                    self._leave_out("header", row)
+                else:
+                    suspects[len(self) + at - dropped] = row
+            self.lines.extend(compress(batch.lines, kept))
             for at, cells in self._columns.items():
-                cells += texts[at]
+                cells.add(list(compress(texts[at], kept)) if dropped else texts[at])
             if len(self) * len(self._columns) > limits.CELLS:
-                message = (
-                    f"the columns read from {self.found.name} have over {limits.CELLS:,} cells"
-                )
+                message = f"over {limits.CELLS:,} cells are read from {self.found.name}, the limit"
                 raise log.report(Code.TOO_LARGE, self.found.span, message, "read fewer columns")
         return suspects
+
+    def _row(self, batch: Batch, at: int) -> Row:
+        return Row(batch.lines[at], self.sheet.texts(batch.cells(at)))
+
+    def _leave_out(self, kind: Kind, row: Row) -> None:
+        if any(row.cells):
+            self.left_out.setdefault(kind, []).append(row.line)
 
     @cached_property
     def _named_width(self) -> int:
         named = (at for at, path in enumerate(self.header.paths, 1) if path)
         return max(named, default=self.header.width)
 
-    def _uneven(self, rows: list[list[Any]]) -> list[int]:
+    def _uneven(self, batch: Batch) -> list[int]:
         least, most = self._named_width, self.header.width
-        return [at for at, row in enumerate(rows) if len(row) < least or any(row[most:])]
+        return [at for at, row in batch.uneven.items() if len(row) < least or any(row[most:])]
 
     def _sift(self, suspects: dict[int, Row], few: int, log: Log) -> list[Row]:
         """Drop those that are no records, and give the others."""
@@ -119,7 +121,7 @@ class Grid:
             return []
         plain = next((row for row in reversed(range(len(self))) if row not in suspects), -1)
         sample = Sample(self._sample or list(suspects.values())[:ROWS_SAMPLED])
-        judge = Judge(self.header, self.found.title, sample, self._columns, plain, few)
+        judge = Judge(self.header, sample, self._columns, plain, few)
         kept, doubts = [True] * len(self), Faults()
         for index, row in suspects.items():
             kind, doubt, is_error = judge.verdict(index, row)
@@ -127,8 +129,8 @@ class Grid:
                 hint = "give all parts of the table the same columns, in the same order"
                 raise report_rows(log, Code.BAD_ROW, self._locate_line, [(row.line, doubt)], hint)
             kept[index] = kind is None
-            if kind and any(row.cells):
-                self.left_out.setdefault(kind, []).append(row.line)
+            if kind:
+                self._leave_out(kind, row)
             if doubt:
                 doubts.append((row.line, doubt))
         hint = "check the row; if it is no record, removing it ends this warning"

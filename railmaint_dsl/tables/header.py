@@ -91,11 +91,17 @@ def _likely_tops(rows: Sequence[Row], wanted: Collection[str]) -> list[int]:
         if own.intersection(keys) or any(
             len(cell) > 2 and cell in key for cell in own for key in keys[:200]
         ):
-            tops.update(range(max(0, at - 2), at + 1))
+            tops.add(at)
+            # A merged cell above may span it, though the spec does not name that cell.
+            tops.update(up for up in range(max(0, at - 2), at) if _may_span(rows[up], row))
         if own.issuperset(keys) and keys:
             break
     wide = (at for at, row in enumerate(rows[:ROWS_SEARCHED]) if _is_wide(row, rows))
     return sorted(tops) or [next(wide, 0)][: len(rows)]
+
+
+def _may_span(upper: Row, lower: Row) -> bool:
+    return upper.filled.keys() != lower.filled.keys() and not any(map(is_figure, upper.cells))
 
 
 def _is_wide(row: Row, rows: Sequence[Row]) -> bool:
@@ -107,7 +113,8 @@ def _from(rows: Sequence[Row], wanted: Collection[str]) -> Header:
     """The header that starts in the first of these rows."""
     header = Header(rows[:1])
     for at in range(1, min(len(rows), MOST_ROWS + 1)):
-        row, sample = rows[at], Sample(rows[at + 1 : at + 1 + ROWS_SAMPLED])
+        row, below = rows[at], rows[at + 1 : at + 1 + ROWS_SAMPLED]
+        sample = Sample([other for other in below if other.cells != row.cells])
         if numbers_the_columns(row) and _is_unlike_records(row, sample):
             return Header(header.rows, row)
         if at == MOST_ROWS or any(map(is_date, row.cells)):

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from functools import cache, partial
 
 from railmaint_dsl.spelling import joined, parted, text_key, text_keys
@@ -13,6 +14,7 @@ from railmaint_dsl.tables.cells import (
     faults_among,
     read_one_way,
 )
+from railmaint_dsl.tables.chunks import Chunks
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _THOUSANDS = {".": ",", ",": "."}
@@ -84,16 +86,25 @@ def _without_unit(cell: str, words: Collection[str]) -> str:
 
 def _read(decimal: str, words: Collection[str], cells: Sequence[str]) -> Reading:
     text = joined(cells)
+    if not text.encode().translate(None, f"0123456789{decimal}\0".encode()):
+        with suppress(ValueError):
+            plain = cells if decimal == "." else parted(text.replace(decimal, "."))
+            floats = (
+                [float(c) if c else None for c in plain]
+                if "\0\0" in text
+                else list(map(float, plain))
+            )
+            if math.inf not in floats:
+                return Reading(floats[: len(cells)], [], _HINT)
     unusual = {
         cell: parse_number(decimal, _without_unit(cell, words) if words else cell)
         for cell in set(_unusual_cell(decimal).findall(text))
     }
-    plain = text
     for mark in (_THOUSANDS[decimal], " ", "\xa0"):
-        plain = plain.replace(mark, "")
-    digits = parted(plain.replace(decimal, ".")) if plain != text or decimal != "." else cells
+        text = text.replace(mark, "")
+    digits = parted(text.replace(decimal, "."))
     if not unusual:
-        return Reading(list(map(float, digits[: len(cells)])), [], _HINT)
+        return Reading(list(map(float, digits)), [], _HINT)
     values = [unusual[c] if c in unusual else float(d) for c, d in zip(cells, digits, strict=False)]
     unread = [cell for cell, value in unusual.items() if value is None]
     return Reading(values, faults_among(cells, unread, "a number"), _HINT)
@@ -103,7 +114,9 @@ def read_numbers(
     cells: Sequence[str], decimal: str | None, likes_points: bool, words: Collection[str] = ()
 ) -> Reading:
     """`likes_points` is for a file whose other signs say that a point is its decimal mark."""
-    if StoredNumber not in set(map(type, cells)):
+    if (isinstance(cells, Chunks) and not cells.keeps_types) or StoredNumber not in map(
+        type, cells
+    ):
         return _read_typed(cells, decimal, likes_points, words)
     stored = _read(".", (), [cell if type(cell) is StoredNumber else "" for cell in cells])
     texts = ["" if type(cell) is StoredNumber else cell for cell in cells]
@@ -111,7 +124,7 @@ def read_numbers(
         return stored
     typed = _read_typed(texts, decimal, likes_points, words)
     values = [b if a is None else a for a, b in zip(stored.values, typed.values, strict=False)]
-    return typed._replace(values=values, faults=sorted(typed.faults + stored.faults))
+    return typed._replace(values=values, faults=sorted([*typed.faults, *stored.faults]))
 
 
 def _read_typed(

@@ -1,7 +1,7 @@
 """Rows of cells as a file has them, before anything is known of its header."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, repeat
 from typing import Any, NamedTuple
 
 from railmaint_dsl.diagnostics import Log, Source, Span
@@ -16,8 +16,33 @@ class Row(NamedTuple):
         return {at: cell for at, cell in enumerate(self.cells) if cell}
 
 
-Batch = tuple[Sequence[int], list[list[Any]]]
-"""Some rows, with the line on which each starts. An empty cell is an empty text."""
+class Batch(NamedTuple):
+    """Some rows, cut or padded to the header's width. An empty cell is an empty text."""
+
+    lines: Sequence[int]
+    columns: Sequence[Sequence[Any]]
+    uneven: Mapping[int, list[Any]] = {}
+    """The rows of another width, as they are."""
+
+    @classmethod
+    def of(cls, lines: Sequence[int], rows: list[list[Any]], width: int) -> "Batch":
+        uneven = {}
+        if set(map(len, rows)) != {width}:
+            uneven = {at: row for at, row in enumerate(rows) if len(row) != width}
+            for at, row in uneven.items():
+                rows[at] = (row + [""] * width)[:width]
+        return cls(lines, list(zip(*rows, strict=True)), uneven)
+
+    def cells(self, row: int) -> list[Any]:
+        return self.uneven[row] if row in self.uneven else [each[row] for each in self.columns]
+
+    def sparse(self, most: int) -> list[int]:
+        """The rows in which no more cells than this are filled."""
+        if sum("" not in each for each in self.columns[: 2 * most + 4]) > most:
+            return []
+        least = len(self.columns) - most
+        blanks = map(tuple.count, zip(*self.columns, strict=True), repeat(""))
+        return [row for row, count in enumerate(blanks) if count >= least]
 
 
 class Sheet:

@@ -9,9 +9,10 @@ from typing import Literal, NamedTuple
 
 from railmaint_dsl.diagnostics.wording import nearest, shortened
 from railmaint_dsl.spelling import joined, text_key, text_keys
+from railmaint_dsl.tables.cells import rows_with
 from railmaint_dsl.tables.header import Header
 from railmaint_dsl.tables.numbers import read_numbers
-from railmaint_dsl.tables.shapes import Sample, is_date, is_figure, is_wording
+from railmaint_dsl.tables.shapes import Sample, is_date, is_figure, is_number, is_wording
 from railmaint_dsl.tables.sheet import Row
 
 Kind = Literal["header", "totals", "note"]
@@ -28,7 +29,7 @@ _PAGE = re.compile(
 )
 _WORD = re.compile(r"[^\W\d_]+|∑")
 _RULE = re.compile(r"[-=_`~*:+]{3,}[a-z]{0,3}")
-_MOST_WORDS = 200
+_MOST_WORDS, _MOST_SKIPPED = 200, 2000
 LEAD_COLUMNS = 3
 """A row that is no record shows it in one of the first few columns."""
 
@@ -49,24 +50,43 @@ class Suspects:
 
     def __init__(self, header: Header, title: Sequence[Row]) -> None:
         self.lead = [at for at, path in enumerate(header.paths) if path][:LEAD_COLUMNS]
-        words = {cell for row in (*title, *header.rows) for cell in row.cells[:_MOST_WORDS]}
-        whole = [re.escape(key) + r"(?=\0)" for key in text_keys(words) if key]
-        starts = "|".join([*whole, *_TOTAL_KEYS, r"[-=_`~*:+]{3}"])
-        self._patterns = [re.compile(f"\0(?:{starts})") for _ in self.lead]
-        if header.numbering and self.lead:
-            self._patterns[0] = re.compile(f"\0(?:{starts}|1(?=\0))")
+        printed = [*title, *header.rows]
+        words = {key for row in printed for key in text_keys(row.cells[:_MOST_WORDS]) if key}
+        starts = "|".join([*(re.escape(key) + "\0" for key in words), *_TOTAL_KEYS, _RULE.pattern])
+        self._pattern = re.compile(f"\0(?=[^0-9])(?:{starts})")
+        self._figures = [
+            {
+                row.cells[at]
+                for row in header.all_rows
+                if at < len(row.cells) and row.cells[at][:1].isdigit()
+            }
+            for at in self.lead[:1]
+        ]
         named = sum(map(bool, header.paths))
         self.few = 2 if named >= 5 else 1 if named >= 2 else 0
         """A row with no more cells filled may be a note."""
+        self._as_printed = [row.cells for row in header.all_rows]
+        self._printed = {_keys(row) for row in (*title, *header.all_rows)}
+
+    def is_reprint(self, row: Row) -> bool:
+        return row.cells in self._as_printed or _keys(row) in self._printed
 
     def among(self, lead: Sequence[list[str]]) -> set[int]:
         """Given the cells of the `lead` columns."""
-        found = set()
-        for pattern, cells in zip(self._patterns, lead, strict=True):
-            keys, row, since = text_key(joined(cells)), 0, 0
-            for match in pattern.finditer(keys):
-                row, since = row + keys.count("\0", since, match.start()), match.start()
-                found.add(row)
+        found = {
+            row
+            for figures, cells in zip(self._figures, lead, strict=False)
+            if figures
+            for row in rows_with(cells, figures)
+        }
+        for cells in lead:
+            is_varied = len(set(cells[:100])) > 50
+            distinct = cells if is_varied else list(set(cells))
+            keys, at, since, odd = text_key(joined(distinct)), 0, 0, set[str]()
+            while match := self._pattern.search(keys, since + bool(odd)):
+                at, since = at + keys.count("\0", since, match.start()), match.start()
+                odd.add(distinct[at])
+            found.update(rows_with(cells, odd) if odd else ())
         if lead and "" in lead[0]:
             found.update(row for row, cells in enumerate(zip(*lead, strict=True)) if not any(cells))
         return found
@@ -78,24 +98,26 @@ class Judge:
     def __init__(
         self,
         header: Header,
-        title: Sequence[Row],
         sample: Sample,
-        columns: Mapping[int, list[str]],
+        columns: Mapping[int, Sequence[str]],
         last_plain: int,
         few: int,
     ) -> None:
         """`last_plain` is the last row of the `columns` that is no suspect."""
         self._sample, self._columns, self._used = sample, columns, set(columns)
         self._last_plain, self._few = last_plain, few
-        self._printed = {_keys(row) for row in (*title, *header.all_rows)}
         self._paths = header.paths
         self._header_words = {key for path in header.paths for key in text_keys(path)}
         self._left_out: list[int] = []
         self._totals: list[int] = [-1]
-        self._sums: dict[int, list[tuple[list[float], list[float | None]]]] = {}
+        self._records_named: set[str] = set()
+        """Words such as Total that have turned out to be a record's own."""
+        self._sums: dict[int, tuple[list[float], list[float | None]]] = {}
 
     def verdict(self, index: int, row: Row) -> Verdict:
         found = self._verdict(index, row)
+        if not found.kind:
+            self._records_named.update(filter(is_total, row.filled.values()))
         if found.kind:
             self._left_out.append(index)
         if found.kind == "totals":
@@ -106,7 +128,7 @@ class Judge:
         if all(map(_RULE.fullmatch, (filled := row.filled).values())):
             return Verdict("note")
         words = [cell for cell in filled.values() if not is_figure(cell)]
-        if _keys(row) in self._printed or all(map(_PAGE.fullmatch, filled.values())):
+        if all(map(_PAGE.fullmatch, filled.values())):
             return Verdict("header")
         known = sum(key in self._header_words for key in text_keys(words))
         if len(words) == len(filled) and known >= max(2, 0.6 * len(words)):
@@ -125,7 +147,7 @@ class Judge:
             key, own = text_key(filled[at]), text_keys(self._paths[at])
             is_slip = key not in self._header_words and nearest(key, own, 0.8)
             if own and key not in own and not is_slip:
-                cause = f'the header comes again, but with "{shortened(filled[at], 40)}" in column {at + 1}'
+                cause = f'the header comes again, but column {at + 1} is "{shortened(filled[at])}"'
                 return Verdict("header", cause, is_error=True)
         return Verdict("header")
 
@@ -148,47 +170,38 @@ class Judge:
             is_date(c) or (is_wording(c) and len(c) > 1 and not c[0].isdigit()) for c in others
         )
         is_last = index > self._last_plain
-        checks = [
-            found for at in self._used if (found := self._adds_up(index, row, at)) is not None
-        ]
-        if is_bare and (any(checks) or not checks):
+        figures = [at for at in sorted(self._used) if is_number(row.filled.get(at, ""))]
+        adds_up = any(self._adds_up(index, at) for at in figures)
+        if is_bare and (adds_up or not figures):
             return Verdict("totals")
-        if is_plain and is_last and label not in self._sample.column(row.cells.index(label)):
+        if is_plain and is_last and label not in self._records_named:
             return Verdict(
                 "totals",
-                ""
-                if any(checks)
-                else f'"{label}" is left out, but is not the sum of the rows above',
+                "" if adds_up else f'"{label}" is left out, but is not the sum of the rows above',
             )
         doubt = (
             f'"{shortened(label, 40)}" is read as a record, as it is not the sum of the rows above'
         )
         return Verdict(None, doubt) if is_bare else None
 
-    def _adds_up(self, index: int, row: Row, at: int) -> bool | None:
+    def _adds_up(self, index: int, at: int) -> bool:
         """Whether a cell is the sum, mean or count of the rows above, or of their last group."""
-        outcomes = []
-        for running, values in self._running_sums(at):
-            if (stated := values[index]) is None:
+        running, values = self._running_sums(at)
+        for start in {0, *(total + 1 for total in self._totals[-2:])}:
+            skipped = self._left_out[bisect_left(self._left_out, start) :]
+            if not (count := index - start - len(skipped)) or len(skipped) > _MOST_SKIPPED:
                 continue
-            for start in {0, *(total + 1 for total in self._totals[-2:])}:
-                skipped = self._left_out[bisect_left(self._left_out, start) :]
-                total = running[index] - running[start] - sum(values[n] or 0 for n in skipped)
-                count = index - start - len(skipped)
-                outcomes += [
-                    count > 0 and math.isclose(stated, figure, rel_tol=2e-3, abs_tol=1e-9)
-                    for figure in (total, total / max(count, 1), count)
-                ]
-        return any(outcomes) if outcomes else None
+            total = running[index] - running[start] - sum(values[row] or 0 for row in skipped)
+            figures, stated = (total, total / count, count), values[index] or 0
+            if any(math.isclose(stated, each, rel_tol=2e-3, abs_tol=1e-9) for each in figures):
+                return True
+        return False
 
-    def _running_sums(self, at: int) -> list[tuple[list[float], list[float | None]]]:
+    def _running_sums(self, at: int) -> tuple[list[float], list[float | None]]:
         if at not in self._sums:
             cells = self._columns[at]
-            marks = ".," if any(mark in joined(cells) for mark in ".,") else "."
-            ways = [read_numbers(cells, mark, False).values for mark in marks]
-            self._sums[at] = [
-                (list(accumulate((v or 0.0 for v in way), initial=0.0)), way) for way in ways
-            ]
+            values = read_numbers(cells, None, True).values or read_numbers(cells, ",", True).values
+            self._sums[at] = list(accumulate([v or 0.0 for v in values], initial=0.0)), values
         return self._sums[at]
 
 

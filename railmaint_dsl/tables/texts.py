@@ -3,23 +3,24 @@
 import re
 from collections.abc import Sequence
 
+from railmaint_dsl.diagnostics.rows import LazyFaults
 from railmaint_dsl.spelling import joined, parted, usual_spellings
-from railmaint_dsl.tables.cells import BLANKS, ERROR_CELL, Reading, not_a
+from railmaint_dsl.tables.cells import BLANKS, ERROR_CELL, Reading, not_a, rows_with
 
 _ERROR = re.compile(f"\0(?:{ERROR_CELL.pattern})(?=\0)")
 _ROUNDED = re.compile(r"\0([0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2})(?=\0)")
 # The two ways in which a file keeps Excel from dropping leading zeros.
 _GUARDED = re.compile(r"\0(?:=\"([^\"\0]*)\"|'([0-9]+))(?=\0)")
 _BLANK = re.compile(f"\0({'|'.join(map(re.escape, sorted(BLANKS - {''})))})(?=\0)", re.IGNORECASE)
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
 def unwrapped(cells: Sequence[str]) -> Sequence[str]:
     """Without the marks that no one sees in a spreadsheet."""
     text = whole = joined(cells)
-    if not text.isascii():
-        text = _INVISIBLE.sub("", text)
-    if '\0="' in text or "\0'" in text:
+    for mark in _INVISIBLE:
+        text = text.replace(mark, "")
+    if "=" in text or "'" in text:
         text = _GUARDED.sub(lambda found: "\0" + (found[1] or found[2] or ""), text)
     if text == whole:
         return cells
@@ -31,15 +32,20 @@ def unwrapped(cells: Sequence[str]) -> Sequence[str]:
 
 def read_texts(cells: Sequence[str]) -> Reading:
     """Texts that differ only in case, spacing or look-alike letters become the commonest one."""
-    text = joined(cells)
-    bad = {found[1:]: not_a("a text", found[1:]) for found in _ERROR.findall(text)}
+    meant: dict[str, str | None] = {cell: cell for cell in dict.fromkeys(cells)}
+    text = joined(meant)
+    bad = {
+        found[1:]: not_a("a text", found[1:])
+        for found in (_ERROR.findall(text) if "#" in text or ":" in text else ())
+    }
     for rounded in _ROUNDED.findall(text) if "+" in text else ():
         bad[rounded] = f'"{rounded}" is a long number that a spreadsheet has rounded'
     if bad:
         hint = "format the column as text, and enter or export its values again"
-        return Reading([], [(row, bad[c]) for row, c in enumerate(cells) if c in bad], hint)
+        return Reading([], LazyFaults(rows_with(cells, bad), lambda row: bad[cells[row]]), hint)
     blank = dict.fromkeys(["", *_BLANK.findall(text)])
-    respelt = {old: new for old, new in usual_spellings(cells).items() if old not in blank}
-    meant: dict[str, str | None] = {**respelt, **blank}
-    values = list(map(meant.get, cells, cells))
-    return Reading(values, [], respelt=respelt)
+    respelt = {old: new for old, new in usual_spellings(cells, meant).items() if old not in blank}
+    if len(meant) == len(cells) and not respelt and meant.keys().isdisjoint(blank):
+        return Reading(list(meant), [])
+    meant |= {**respelt, **blank}
+    return Reading(list(map(meant.get, cells)), [], respelt=respelt)

@@ -3,14 +3,20 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from itertools import compress, count, repeat
 
+from railmaint_dsl.diagnostics.rows import LazyFaults
 from railmaint_dsl.diagnostics.wording import shortened
 from railmaint_dsl.spelling import joined
-from railmaint_dsl.tables.cells import Reading
+from railmaint_dsl.tables.cells import Reading, rows_with
 from railmaint_dsl.tables.texts import read_texts
 
-_UNTIDY = re.compile(r"\0([0-9]*+[^0-9\0][^\0]*)")
+_ILL_FORMED = re.compile(r"\0(?![0-9]{8}(?:[0-9]{4})?\0)([^\0]*+)(?=\0)")
+_WORTH = [
+    bytes.maketrans(b"0123456789", bytes(each))
+    for each in ((0, 2, 4, 6, 8, 1, 3, 5, 7, 9), range(10))
+]
+_LAST_DIGIT = bytes(number % 10 for number in range(256))
 _GROUPED = re.compile(r"[0-9]{2,3}([.,'])[0-9]{3}(?:\1[0-9]{3})+")
 
 
@@ -22,16 +28,9 @@ def tidy(cell: str) -> str:
     return digits if re.fullmatch("[0-9]+", digits) and cell[0] != "-" else cell
 
 
-@cache
-def _luhn_sum(digits: str) -> int:
-    """Of up to four digits, so that a million numbers share few sums."""
-    products = (int(digit) * (2 - at % 2) for at, digit in enumerate(digits))
-    return sum(product // 10 + product % 10 for product in products)
-
-
 def check_digit(digits: str) -> int:
-    """For the seven or eleven digits before it."""
-    return -(_luhn_sum(digits[:4]) + _luhn_sum(digits[4:8]) + _luhn_sum(digits[8:])) % 10
+    products = (int(digit) * (2 - at % 2) for at, digit in enumerate(reversed(digits)))
+    return -sum(product // 10 + product % 10 for product in products) % 10
 
 
 def fault(number: str) -> str | None:
@@ -44,13 +43,29 @@ def fault(number: str) -> str | None:
     return None
 
 
+def _failing_the_check(numbers: Sequence[str]) -> list[int]:
+    """The rows, of numbers of up to 12 digits. Each has a byte of one long integer for its sum."""
+    digits = "".join(map(str.zfill, numbers, repeat(12))).encode()
+    sums = sum(int.from_bytes(digits[at::12].translate(_WORTH[at % 2])) for at in range(12))
+    return list(compress(count(), sums.to_bytes(len(numbers)).translate(_LAST_DIGIT)))
+
+
 def read_wagon_numbers(cells: Sequence[str]) -> Reading:
-    tidied = {cell: tidy(cell) for cell in set(_UNTIDY.findall(joined(cells)))}
-    reading = read_texts(list(map(tidied.get, cells, cells)) if tidied else cells)
-    wrong = {number: why for number in set(reading.values) if number and (why := fault(number))}
-    doubts = [
-        (row, f"wagon number {shortened(number, 30)} {wrong[number]}")
-        for row, number in enumerate(reading.values if wrong else ())
-        if number in wrong
-    ]
-    return reading._replace(doubts=doubts)
+    if not (untidy := set(_ILL_FORMED.findall(joined(cells)))):
+        reading = Reading(list(cells), [])
+    else:
+        tidied = {cell: tidy(cell) for cell in untidy}
+        reading = read_texts(list(map(tidied.get, cells, cells)))
+    numbers = sound = reading.values
+    ill_formed = set[str]()
+    if untidy and not reading.faults:
+        ill_formed = set(_ILL_FORMED.findall(joined([number or "" for number in numbers])))
+        sound = ["" if not number or number in ill_formed else number for number in numbers]
+    rows = sorted(
+        [*_failing_the_check(sound), *(rows_with(numbers, ill_formed) if ill_formed else ())]
+    )
+    return reading._replace(
+        doubts=LazyFaults(
+            rows, lambda row: f"wagon number {shortened(numbers[row], 30)} {fault(numbers[row])}"
+        )
+    )

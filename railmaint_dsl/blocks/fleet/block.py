@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from railmaint_dsl import limits
 from railmaint_dsl.blocks.fleet.history import Register
 from railmaint_dsl.blocks.fleet.inputs import FleetInputs
 from railmaint_dsl.blocks.fleet.results import BroughtForward, FleetResult, FleetVehicleResult
@@ -29,6 +30,11 @@ class Fleet(FleetInputs):
             message = f"{self.describe()} has both `id` and `count`"
             hint = "remove `count`: the ids say how many there are"
             raise scope.log.report(Code.CONFLICT, self.origin.at("count"), message, hint)
+        sizes = scope.sources.once(Fleet, dict[str, int])
+        sizes[self.name] = len(self.id.cells) if self.id else self.count or 0
+        if sum(sizes.values()) > limits.VEHICLES:
+            message = f"with {self.describe()}, there are over {limits.VEHICLES:,} vehicles"
+            raise scope.log.report(Code.TOO_LARGE, self.origin.span, message, "split the spec")
         self.roster(scope)
 
     def roster(self, scope: Scope) -> list[Member]:

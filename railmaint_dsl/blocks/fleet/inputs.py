@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from railmaint_dsl import limits
 from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.fleet.logs import MeterLog, Stay, VisitLog, measure_of
@@ -24,7 +25,6 @@ from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.values import Column, Located, Value
 from railmaint_dsl.units import Quantity
 
-MOST_VEHICLES = 1_000_000
 _ASSESSMENTS = blocks_of(Assessment)
 
 
@@ -50,7 +50,7 @@ class _ShareOrCount(Reader[Quantity]):
             return Quantity(share.convert(value, at, scope, field), percent=True)
         if not isinstance(value, Quantity):
             raise self.refuse(value, at, scope, field)
-        return Quantity(numbers.Whole(1, MOST_VEHICLES, "12").convert(value, at, scope, field))
+        return Quantity(numbers.Whole(1, limits.VEHICLES, "12").convert(value, at, scope, field))
 
 
 class _Built(Reader[Cells]):
@@ -75,7 +75,7 @@ class FleetInputs(Block):
     id: Annotated[Column | None, _Ids()] = Field(
         None, description="One vehicle for each row. Give either this or `count`."
     )
-    count: Annotated[int | None, numbers.Whole(1, MOST_VEHICLES, "20")] = Field(
+    count: Annotated[int | None, numbers.Whole(1, limits.COUNTED_VEHICLES, "20")] = Field(
         None, description="So many like vehicles, with the ids `name-1`, `name-2` and so on."
     )
     last: Annotated[

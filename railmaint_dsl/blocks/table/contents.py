@@ -1,15 +1,15 @@
 """A table's typed columns, of the rows that its `where` keeps."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
 from railmaint_dsl.blocks.table.columns import ColumnReader
-from railmaint_dsl.diagnostics import Code, Log, gather
-from railmaint_dsl.diagnostics.rows import report_rows
+from railmaint_dsl.diagnostics import Code, Log, Reported, Span, gather
+from railmaint_dsl.diagnostics.rows import MOST_SHOWN, report_rows
 from railmaint_dsl.language.values import Column
-from railmaint_dsl.tables.cells import ERROR_CELL, UNCALCULATED, Reading, blanked
+from railmaint_dsl.tables.cells import ERROR_CELL, UNCALCULATED, Reading, blanked, rows_with
 from railmaint_dsl.tables.grid import Grid
 from railmaint_dsl.tables.texts import unwrapped
 
@@ -100,16 +100,7 @@ class Records:
     ) -> Column:
         reader, locate = self._readers[name], partial(grid.locate, self._positions[name])
         if reading.faults:
-            errors = {
-                row: cells[row] for row, _ in reading.faults if ERROR_CELL.fullmatch(cells[row])
-            }
-            for error in dict.fromkeys(list(errors.values())[:100]):
-                cause, hint = _about_error(error)
-                faults = [(row, cause) for row, cell in errors.items() if cell == error]
-                report_rows(log, Code.BAD_CELL, locate, faults, hint)
-            code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
-            others = [fault for fault in reading.faults if fault[0] not in errors]
-            raise report_rows(log, code, locate, others, reading.hint)
+            raise _report(reading, cells, locate, log)
         rows = grid.source.name, grid.lines
         column = Column(self._table, reading.values, reader.kind, locate, rows, reader.cell_unit)
         column.written = lambda: cells
@@ -119,6 +110,27 @@ class Records:
 def _filled_down(cells: Sequence[str]) -> list[str]:
     above = ""
     return [above := cell or above for cell in cells]
+
+
+def _report(
+    reading: Reading, cells: Sequence[str], locate: Callable[[int], tuple[Span, str]], log: Log
+) -> Reported:
+    """A spreadsheet's own errors come first, and have hints of their own."""
+    errors = dict.fromkeys(
+        cells[row] for row, _ in reading.faults[:MOST_SHOWN] if ERROR_CELL.fullmatch(cells[row])
+    )
+    for error in errors:
+        cause, hint = _about_error(error)
+        report_rows(
+            log, Code.BAD_CELL, locate, [(row, cause) for row in rows_with(cells, {error})], hint
+        )
+    others = (
+        [f for f in reading.faults[:1000] if cells[f[0]] not in errors]
+        if errors
+        else reading.faults
+    )
+    code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
+    return report_rows(log, code, locate, others, reading.hint)
 
 
 def _about_error(cell: str) -> tuple[str, str]:

@@ -111,7 +111,7 @@ def how_read(grid: Grid) -> dict[str, Any]:
         "header_row": min(lines, default=None),
         "last_header_row": max(lines, default=None),
         "rows": len(grid),
-        "left_out": dict(sorted(grid.left_out.items())),
+        "left_out": {kind: sorted(lines) for kind, lines in sorted(grid.left_out.items())},
     }
 
 

@@ -19,7 +19,8 @@ def rows_kept(
     whole = Pairs(
         tuple((Located(where.span, n), Located(where.span, c)) for n, c in columns.items())
     )
-    own: dict[str, Value] = {table: whole, **columns}
+    # The columns that it does not use are there to be suggested for a misspelt name.
+    own: dict[str, Value] = {table: whole, **dict.fromkeys(names, whole), **columns}
     found = scope.evaluate_with(where, own)
     if not isinstance(found, Column) or found.kind != "flag" or found.table != table:
         message = (

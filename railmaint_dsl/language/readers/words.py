@@ -7,7 +7,7 @@ from typing import TypeGuard, TypeVar
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import Reader
 from railmaint_dsl.language.scope import Given, Scope, unknown
-from railmaint_dsl.language.unit_literals import named_unit
+from railmaint_dsl.language.unit_literals import named_unit, within_limits
 from railmaint_dsl.language.values import Value
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
@@ -101,7 +101,7 @@ class UnitWords(Reader[Quantity]):
         quantity = Quantity(1.0, named_unit(words[0], scope))
         for word in words[1:]:
             factor, unit = quantity.unit.times(named_unit(word, scope).inverse())
-            quantity = Quantity(quantity.number * factor, unit)
+            quantity = Quantity(quantity.number * factor, within_limits(unit, given.span, scope))
         return quantity
 
     def convert(self, value: Value, at: Span, scope: Scope, field: str) -> Quantity:

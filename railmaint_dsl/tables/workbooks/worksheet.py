@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from itertools import accumulate, product
 from typing import Any
 
@@ -12,7 +13,7 @@ from railmaint_dsl.tables.cells import StoredNumber
 from railmaint_dsl.tables.sheet import Batch, Sheet
 from railmaint_dsl.tables.workbooks.book import Book, Contents, Merge
 
-_BATCH_CELLS = 100_000
+_BATCH_CELLS = 20_000
 _BETWEEN = " | "
 _LINE = 1 << 32
 
@@ -48,7 +49,10 @@ _AS_TEXT: dict[type, Callable[[Any], str]] = {
 
 
 def _texts(cells: Sequence[Any]) -> list[str]:
-    return [_AS_TEXT[type(cell)](cell) for cell in cells]
+    if len(kinds := set(map(type, cells))) > 1:
+        return [_AS_TEXT[type(cell)](cell) for cell in cells]
+    # Only now may equal cells share a text: TRUE equals 1.
+    return list(map(cache(_AS_TEXT[kinds.pop()]), cells)) if cells else []
 
 
 class _RowsAsLines(Source):
@@ -125,12 +129,14 @@ class Worksheet(Sheet):
             lines = range(start, start + len(rows))
             for line in (line for line in lines if line in self._copies) if self._copies else ():
                 rows[line - start] = self._spread(line, rows[line - start], first_line)
-            yield lines, rows
+            yield Batch.of(lines, rows, width)
 
     def _spread(self, line: int, cells: list[Any], first_line: int) -> list[Any]:
         """Each merged cell's value in all that it covers, unless it is a caption or a header."""
         copies = self._copies.get(line, {})
-        is_caption = len(cells) - cells.count("") <= 1
+        if not (filled := len(cells) - cells.count("")):
+            return cells
+        is_caption = filled == 1
         spread = list(cells)
         for column, (top, value) in copies.items():
             if top >= first_line and (top < line or not is_caption):
