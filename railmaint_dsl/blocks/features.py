@@ -17,7 +17,7 @@ from railmaint_dsl.language.readers.numbers import LARGEST
 from railmaint_dsl.language.readers.structures import Keyed
 from railmaint_dsl.language.scope import Given, Scope
 from railmaint_dsl.language.values import CellKind, Column, Items, Located, Pairs
-from railmaint_dsl.tables.strays import is_total
+from railmaint_dsl.tables.totals import is_total
 
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.arrays import Floats

@@ -10,8 +10,9 @@ from railmaint_dsl.tables.cells import has_no_value
 from railmaint_dsl.tables.files import Request, open_table
 from railmaint_dsl.tables.grid import Grid
 from railmaint_dsl.tables.shapes import is_figure, is_wording
-from railmaint_dsl.tables.strays import LEAD_COLUMNS, is_total
+from railmaint_dsl.tables.strays import LEAD_COLUMNS
 from railmaint_dsl.tables.texts import unwrapped
+from railmaint_dsl.tables.totals import is_total
 
 Label = tuple[Span, str]
 

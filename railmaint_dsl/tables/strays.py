@@ -1,41 +1,28 @@
 """Tells records from the other rows of a printed table: headers, totals, captions and notes."""
 
-import math
 import re
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from railmaint_dsl.diagnostics.wording import nearest, shortened
 from railmaint_dsl.spelling import joined, text_key, text_keys
 from railmaint_dsl.tables.cells import rows_with
 from railmaint_dsl.tables.header import Header
-from railmaint_dsl.tables.numbers import read_numbers
 from railmaint_dsl.tables.shapes import Sample, is_date, is_figure, is_number, is_wording
 from railmaint_dsl.tables.sheet import Row
+from railmaint_dsl.tables.totals import TOTAL_KEYS, Sums, is_mean, is_total, starts_as_total
 
 Kind = Literal["header", "totals", "note"]
 
-_TOTALS = (
-    "total totals subtotal grand_total sum average mean разом усього всього підсумок загалом "
-    "сума середнє итого итог всего summe gesamt insgesamt gesamtsumme gesamtergebnis ergebnis "
-    "zwischensumme mittelwert durchschnitt razem ogółem suma łącznie średnia σ ∑"
-)
-_TOTAL_KEYS = frozenset(text_keys(_TOTALS.replace("_", "").split()))
 _PAGE = re.compile(
-    r"\W*(?:page|p|стор(?:інка)?|стр(?:аница)?|аркуш|лист|seite|strona|str)\W*\d+\W*(?:\w{1,3}\W+\d+\W*)?",
+    r"\W*(?:page|стор(?:інка|\.)|стр(?:аница|\.)|аркуш|лист|seite|strona|str\.)\W*\d+"
+    r"\W*(?:\w{1,3}\W+\d+\W*)?",
     re.IGNORECASE,
 )
-_WORD = re.compile(r"[^\W\d_]+|∑")
-_RULE = re.compile(r"[-=_`~*:+]{3,}[a-z]{0,3}")
-_MOST_WORDS, _MOST_SKIPPED = 200, 2000
+_RULE = re.compile(r"[-=_`~]{3,}")
+_MOST_WORDS = 200
 LEAD_COLUMNS = 3
 """A row that is no record shows it in one of the first few columns."""
-
-
-def is_total(cell: str) -> bool:
-    return text_key(cell).strip(":.*") in _TOTAL_KEYS
 
 
 class Verdict(NamedTuple):
@@ -52,7 +39,7 @@ class Suspects:
         self.lead = [at for at, path in enumerate(header.paths) if path][:LEAD_COLUMNS]
         printed = [*title, *header.rows]
         words = {key for row in printed for key in text_keys(row.cells[:_MOST_WORDS]) if key}
-        starts = "|".join([*(re.escape(key) + "\0" for key in words), *_TOTAL_KEYS, _RULE.pattern])
+        starts = "|".join([*(re.escape(key) + "\0" for key in words), *TOTAL_KEYS, _RULE.pattern])
         self._pattern = re.compile(f"\0(?=[^0-9])(?:{starts})")
         self._figures = [
             {
@@ -104,24 +91,18 @@ class Judge:
         few: int,
     ) -> None:
         """`last_plain` is the last row of the `columns` that is no suspect."""
-        self._sample, self._columns, self._used = sample, columns, set(columns)
+        self._sample, self._used, self._sums = sample, set(columns), Sums(columns)
         self._last_plain, self._few = last_plain, few
         self._paths = header.paths
         self._header_words = {key for path in header.paths for key in text_keys(path)}
-        self._left_out: list[int] = []
-        self._totals: list[int] = [-1]
-        self._records_named: set[str] = set()
+        self._own_words: set[str] = set()
         """Words such as Total that have turned out to be a record's own."""
-        self._sums: dict[int, tuple[list[float], list[float | None]]] = {}
 
     def verdict(self, index: int, row: Row) -> Verdict:
-        found = self._verdict(index, row)
-        if not found.kind:
-            self._records_named.update(filter(is_total, row.filled.values()))
-        if found.kind:
-            self._left_out.append(index)
-        if found.kind == "totals":
-            self._totals.append(index)
+        if (found := self._verdict(index, row)).kind:
+            self._sums.leave_out(index, found.kind == "totals")
+        else:
+            self._own_words.update(filter(is_total, row.filled.values()))
         return found
 
     def _verdict(self, index: int, row: Row) -> Verdict:
@@ -162,47 +143,36 @@ class Judge:
         return bool(foreign) and foreign >= self._used.intersection(filled)
 
     def _as_totals(self, index: int, row: Row, label: str) -> Verdict | None:
-        is_plain, first = is_total(label), _WORD.match(label)
-        if not is_plain and not (first and is_total(first[0]) and label[first.end()] != "_"):
+        """An owner may be called Total and a condition Average, so the word is not enough."""
+        filled, is_last = row.filled, index > self._last_plain
+        has_gaps = any(
+            self._sample.is_mostly_filled(at) for at in range(len(self._paths)) if at not in filled
+        )
+        is_in_place = filled[min(filled)] == label or has_gaps
+        if is_mean(label):
+            is_in_place &= is_last or self._sums.totals[-1:] == [index - 1]
+        if not starts_as_total(label) or not is_in_place:
             return None
-        others = [cell for cell in row.filled.values() if cell != label]
-        is_bare = not any(
-            is_date(c) or (is_wording(c) and len(c) > 1 and not c[0].isdigit()) for c in others
-        )
-        is_last = index > self._last_plain
-        figures = [at for at in sorted(self._used) if is_number(row.filled.get(at, ""))]
-        adds_up = any(self._adds_up(index, at) for at in figures)
-        if is_bare and (adds_up or not figures):
+        is_bare = not any(_is_of_a_record(cell) for cell in filled.values() if cell != label)
+        figures = [at for at in sorted(self._used) if is_number(filled.get(at, ""))]
+        adds_up = any(self._sums.agree(index, at, is_mean(label)) for at in figures)
+        is_own, shown = label in self._own_words, shortened(label, 40)
+        if (
+            is_bare
+            and (adds_up or not figures)
+            and (has_gaps or ((adds_up or is_last) and not is_own))
+        ):
             return Verdict("totals")
-        if is_plain and is_last and label not in self._records_named:
-            return Verdict(
-                "totals",
-                "" if adds_up else f'"{label}" is left out, but is not the sum of the rows above',
-            )
-        doubt = (
-            f'"{shortened(label, 40)}" is read as a record, as it is not the sum of the rows above'
-        )
-        return Verdict(None, doubt) if is_bare else None
+        if is_total(label) and is_last and not is_own and (has_gaps or not is_mean(label)):
+            doubt = f'"{shown}" is left out, but is not the sum of the rows above'
+            return Verdict("totals", "" if adds_up else doubt)
+        doubt = f'"{shown}" is read as a record, as it is not the sum of the rows above'
+        return Verdict(None, doubt) if is_bare and not is_own else None
 
-    def _adds_up(self, index: int, at: int) -> bool:
-        """Whether a cell is the sum, mean or count of the rows above, or of their last group."""
-        running, values = self._running_sums(at)
-        for start in {0, *(total + 1 for total in self._totals[-2:])}:
-            skipped = self._left_out[bisect_left(self._left_out, start) :]
-            if not (count := index - start - len(skipped)) or len(skipped) > _MOST_SKIPPED:
-                continue
-            total = running[index] - running[start] - sum(values[row] or 0 for row in skipped)
-            figures, stated = (total, total / count, count), values[index] or 0
-            if any(math.isclose(stated, each, rel_tol=2e-3, abs_tol=1e-9) for each in figures):
-                return True
-        return False
 
-    def _running_sums(self, at: int) -> tuple[list[float], list[float | None]]:
-        if at not in self._sums:
-            cells = self._columns[at]
-            values = read_numbers(cells, None, True).values or read_numbers(cells, ",", True).values
-            self._sums[at] = list(accumulate([v or 0.0 for v in values], initial=0.0)), values
-        return self._sums[at]
+def _is_of_a_record(cell: str) -> bool:
+    """A row of totals has no dates, and no words but as in `12 wagons`."""
+    return is_date(cell) or (is_wording(cell) and len(cell) > 1 and not cell[0].isdigit())
 
 
 def _keys(row: Row) -> tuple[str, ...]:
