@@ -30,6 +30,13 @@ class NewRow:
         self.unit = known_spellings([self.unit], set(block.id.value.cells)).get(
             self.unit, self.unit
         )
+        for twin in {
+            n for n in block.id.value.cells if n and n.lstrip("0") == self.unit.lstrip("0")
+        }:
+            if self.unit not in block.id.value.cells:
+                raise BadQuestion(
+                    f"the table has {twin}, not {self.unit}; type its zeros as it does"
+                )
         self.own_rows = [row for row, name in enumerate(block.id.value.cells) if name == self.unit]
         self.values: dict[str, Any] = {key: self.unit}
         """By the table's names for its columns."""
@@ -71,6 +78,7 @@ class NewRow:
             self.values.setdefault(key, date.today())
         # The vehicle, and whatever makes the row one of this table's, stay as they were.
         lasting = [self._column_of(block.vehicle), *columns_in(self.table.where, self.columns)]
+        lasting += [name.text for name in self.table.fill_down]
         for key in filter(None, lasting if self.own_rows else ()):
             if (cell := self.columns[key].column.cells[self._latest_row()]) is not None:
                 self.values.setdefault(key, cell)

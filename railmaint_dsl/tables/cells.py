@@ -121,9 +121,10 @@ def _best_of(cells: Sequence[str], readings: list[Reading]) -> Reading:
 
 
 def blanked(cells: Sequence[str], missing: Collection[str]) -> Sequence[str]:
-    """With these texts, in any spelling, made empty."""
+    """With these texts, in any spelling and with any time after them, made empty."""
     if not missing:
         return cells
     keys, distinct = set(text_keys(missing)), set(cells)
     found = {cell for cell, key in zip(distinct, text_keys(distinct), strict=True) if key in keys}
+    found |= {cell for cell in distinct if ":" in cell and cell.split()[0] in missing}
     return ["" if cell in found else cell for cell in cells]

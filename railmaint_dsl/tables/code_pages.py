@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from railmaint_dsl.spelling import CYRILLIC_TWINS, LATIN_TWINS, text_key
 
 PAGES = ("cp1251", "cp1250", "cp1252")
+_OLDER_PAGES = ("cp866", "cp850", "iso8859-2")
 _SAMPLE_BYTES = 200_000
 _USUAL, _RARE, _NONSENSE = 0, 1, 3
 _CYRILLIC = set("абвгґдеєёжзиіїйклмнопрстуўфхцчшщъыьэюя")
@@ -45,7 +46,9 @@ def likely_pages(data: bytes, headers: Sequence[str]) -> list[str]:
             oddness = sum(_oddness(word.decode(page), page) for word in words)
             # Where no page gives mostly words, none is better than another.
             faults[page] = sum(key not in top for key in keys), min(oddness, 1.5 * len(words))
-    return [page for page in faults if faults[page] == min(faults.values())]
+    best = [page for page in faults if faults[page] == min(faults.values())]
+    is_garbled = best and faults[best[0]][1] == 1.5 * len(words)
+    return best + list(_OLDER_PAGES) if is_garbled else best
 
 
 def _sample(data: bytes) -> bytes:
@@ -55,6 +58,8 @@ def _sample(data: bytes) -> bytes:
 
 
 def _oddness(run: str, page: str) -> int:
+    if re.search(r"[^\W\d][“”„±§©®™][a-z]", run):
+        return _NONSENSE
     return max(_oddness_of_word(word, page) for word in _SIGNS.split(run))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from functools import cache, partial
 
+from railmaint_dsl.diagnostics.wording import shortened
 from railmaint_dsl.spelling import joined, parted, text_key
 from railmaint_dsl.tables.cells import Faults, Reading, not_a, read_each, read_one_way, rows_with
 
@@ -27,6 +28,8 @@ _LANGUAGES = ("en", "uk", "de", "de_AT", "pl", "ru")
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 # A year outside these is a slip of the keyboard, and would make a quiet wrong due date.
 _YEARS = range(1850, 2200)
+# What a spreadsheet shows for 0, or for a year that is typed where a date belongs.
+_NEAR_ZERO = date(1899, 12, 30), date(1905, 12, 31)
 # A vehicle may have been built in the 1960s, and may retire in the 2050s.
 _OF_EITHER_CENTURY = range(50, 70)
 
@@ -50,9 +53,10 @@ def _made(year: str, month: str | int, day: str) -> date | None:
         year = ("20" if int(year) < _OF_EITHER_CENTURY.start else "19") + year
     try:
         is_sound = len(day) <= 2 and len(year) == 4 and int(year) in _YEARS
-        return date(int(year), int(month), int(day)) if is_sound else None
+        made = date(int(year), int(month), int(day))
     except ValueError:
         return None
+    return made if is_sound and not _NEAR_ZERO[0] <= made <= _NEAR_ZERO[1] else None
 
 
 @cache
@@ -159,6 +163,11 @@ def _explained(days: Sequence[str], reading: Reading) -> Reading:
     if _SERIAL.fullmatch(first):
         hint = 'Excel stores a date as such a number; if it is one, add `format = "Excel"`'
         return reading._replace(hint=hint)
+    if re.search(r"(?<![0-9])(?:000[01]|9999|1899|190[0-5])(?![0-9])", first):
+        hint = f'if it stands for no date, add `empty = "{shortened(first, 30)}"` to the table'
+        return reading._replace(hint=hint)
+    if re.fullmatch(r"(?:[0-9]{1,2}[-./]|[^\W\d]+\W+)?[0-9]{4}", first):
+        return reading._replace(hint="a date needs its day and month; a year is a `number(...)`")
     if (short := re.search(r"[-./ ]([56][0-9])$", first)) and not reading.ambiguous:
         return reading._replace(hint=f"write the year in full, as 19{short[1]} or 20{short[1]}")
     return reading

@@ -81,11 +81,10 @@ class Headed(NamedTuple):
             for rival in (r for r in self.rivals if text.encode(own).decode(r) != text):
                 row = next(n for n, c in enumerate(cells) if c.encode(own).decode(rival) != c)
                 cell = shortened(cells[row], 30).replace("…", "...")
-                ways = [
-                    f'"{cell.encode(own).decode(page)}" in {page}' for page in (own, *self.rivals)
-                ]
+                pages = {cell.encode(own).decode(page): page for page in (*self.rivals[::-1], own)}
+                ways = [f'"{way}" in {page}' for way, page in pages.items()][::-1]
                 faults = [(row, f"this could be {listed(ways, 'or')}")]
-                hint = f'save the file as UTF-8, or say which: `encoding = "{own}"`'
+                hint = f'save the file as UTF-8, or say which, as in `encoding = "{own}"`'
                 raise report_rows(log, Code.AMBIGUOUS_CELLS, partial(locate, at), faults, hint)
 
 

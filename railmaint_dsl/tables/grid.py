@@ -4,7 +4,7 @@ import copy
 import re
 from array import array
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress, islice
 
 from railmaint_dsl import limits
@@ -62,6 +62,16 @@ class Grid:
         heading = f' ("{shortened(name, 60)}")' if name else ""
         where = f"row {line}, column {self.sheet.column_name(column)}{heading}"
         return self.sheet.cell_span(line, column), self.found.within(where)
+
+    def warn_of_merged_numbers(self, column: int, log: Log) -> None:
+        copies = self.sheet.merged_copies(column)
+        faults = [
+            (row, "this cell is merged with others, and each is given the whole number")
+            for row, line in enumerate(self.lines if copies else ())
+            if line in copies and self.cells(column)[row]
+        ]
+        hint = "unmerge the cells, and give each its own number or its share"
+        report_rows(log, Code.DOUBTFUL_READ, partial(self.locate, column), faults, hint)
 
     def _locate_line(self, line: int) -> tuple[Span, str]:
         return self.source.line_span(line), self.found.within(f"row {line}")

@@ -7,10 +7,18 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 from railmaint_dsl.spelling import text_key, text_keys
-from railmaint_dsl.tables.shapes import Sample, is_date, is_figure, is_number, is_wording
+from railmaint_dsl.tables.shapes import (
+    Sample,
+    is_date,
+    is_figure,
+    is_long_id,
+    is_number,
+    is_wording,
+)
 from railmaint_dsl.tables.sheet import Row
 
 ROWS_SEARCHED, MOST_ROWS, ROWS_SAMPLED = 50, 6, 30
+_NUMBERING = re.compile(r"((?:[AА] (?:[^\W\d] )*)?)((?:[0-9]{1,3}(?:=\S+)? )+)")
 _JOINTS = re.compile("[/,>|]")
 
 
@@ -76,7 +84,7 @@ def find_header(rows: Sequence[Row], wanted: Collection[str], is_one_row: bool) 
     """Among a sheet's first rows, the first header that has the most of the `wanted`."""
     best, most = Header(rows[:1]), -1
     for top in _likely_tops(rows, wanted):
-        header = Header([rows[top]]) if is_one_row else _from(rows[top:], wanted)
+        header = _from(rows[top:], wanted, 1 if is_one_row else MOST_ROWS)
         if (found := header.matches(wanted)) > most:
             best, most = header, found
         if most == len(wanted):
@@ -109,43 +117,45 @@ def _is_wide(row: Row, rows: Sequence[Row]) -> bool:
     return len(row.filled) > 1 or not any(len(each.filled) > 1 for each in rows)
 
 
-def _from(rows: Sequence[Row], wanted: Collection[str]) -> Header:
+def _from(rows: Sequence[Row], wanted: Collection[str], most_rows: int) -> Header:
     """The header that starts in the first of these rows."""
     header = Header(rows[:1])
-    for at in range(1, min(len(rows), MOST_ROWS + 1)):
+    for at in range(1, min(len(rows), most_rows + 1)):
         row, below = rows[at], rows[at + 1 : at + 1 + ROWS_SAMPLED]
         sample = Sample([other for other in below if other.cells != row.cells])
-        if numbers_the_columns(row) and _is_unlike_records(row, sample):
+        if _numbers_the_columns(row, sample):
             return Header(header.rows, row)
-        if at == MOST_ROWS or any(map(is_date, row.cells)):
+        if at == most_rows or any(map(is_date, row.cells)):
             break
         longer = Header([*header.rows, row])
-        names_more = longer.matches(wanted) > header.matches(wanted)
-        if not (names_more and not any(map(is_number, row.cells))) and not _goes_on(
-            header, row, sample
-        ):
+        may_name = not row.cells[0] or not any(map(is_number, row.cells))
+        names_more = may_name and longer.matches(wanted) > header.matches(wanted)
+        if not names_more and not _goes_on(header, row, sample):
             break
         header = longer
     return header
 
 
-def numbers_the_columns(row: Row) -> bool:
-    """As `1 2 3 4` under the header of a printed form, where some may have been cut out."""
-    cells = list(row.filled.values())
-    if len(cells) < 3 or not all(re.fullmatch("[0-9]{1,3}", cell) for cell in cells):
+def _numbers_the_columns(row: Row, sample: Sample) -> bool:
+    """As `1 2 3 4` or `А Б 1 2=1` under the header of a form, where some may have been cut out."""
+    found = _NUMBERING.fullmatch(" ".join("".join(c.split()) for c in row.filled.values()) + " ")
+    if not found or len(row.filled) < 3:
         return False
-    return cells[0] == "1" and all(int(a) < int(b) for a, b in pairwise(cells))
+    numbers = [int(number) for number in re.findall(r"(?<!\S)[0-9]+", found[2])]
 
-
-def _is_unlike_records(row: Row, sample: Sample) -> bool:
-    def is_unlike(others: list[str]) -> bool:
+    def is_unlike(cell: str, others: list[str]) -> bool:
+        if not cell.isdigit():
+            return (
+                len(others) >= 2
+                and all(len(other) > 3 for other in others)
+                and " " in found[1].strip()
+            )
         if others and all(map(is_date, others)):
             return True
-        return len(others) >= 3 and all(
-            is_wording(c) or (c.isdigit() and len(c) >= 8) for c in others
-        )
+        return len(others) >= 2 and all(is_wording(c) or is_long_id(c) for c in others)
 
-    return any(is_unlike(sample.column(at)) for at in row.filled)
+    is_rising = numbers[0] == 1 and all(a < b for a, b in pairwise(numbers))
+    return is_rising and any(is_unlike(cell, sample.column(at)) for at, cell in row.filled.items())
 
 
 def _goes_on(header: Header, row: Row, sample: Sample) -> bool:
@@ -160,7 +170,7 @@ def _goes_on(header: Header, row: Row, sample: Sample) -> bool:
         return False
     heads_figures = any(sample.has_figures(at) and is_wording(c) for at, c in filled.items())
     return heads_figures and (
-        names_a_column
+        (names_a_column and (not paths.get(min(filled)) or 2 * len(named) <= len(filled)))
         or all(
             sample.is_foreign(at, cell)
             or cell in paths.get(at, ())

@@ -51,6 +51,8 @@ class Matrix:
         if not self._columns:
             message, hint = f"{found.name} has no column of numbers", "give each name a column"
             raise log.report(Code.BAD_ROW, found.span, message, hint)
+        for at in self._columns:
+            grid.warn_of_merged_numbers(at, log)
         line = found.header.rows[-1].line if found.header.rows else 1
         heads = zip(self._columns, unwrapped([names[at] for at in self._columns]), strict=True)
         self.heads: list[Label] = [(grid.sheet.cell_span(line, at), name) for at, name in heads]

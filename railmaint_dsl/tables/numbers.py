@@ -84,6 +84,19 @@ def _without_unit(cell: str, words: Collection[str]) -> str:
     return "0" if number in DASHES else number or cell
 
 
+def _parse_unusual(decimal: str, words: Collection[str], cell: str) -> float | None:
+    if "H" in words and (
+        found := re.fullmatch(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?", cell)
+    ):
+        return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
+    # A German price ends in `,-` for no cents, and SAP puts the minus last.
+    if cell.endswith((f"{decimal}-", f"{decimal}–")):
+        cell = cell[:-2]
+    elif re.fullmatch(r"[0-9][0-9., ]*[0-9]-|[0-9]-", cell):
+        cell = "-" + cell[:-1]
+    return parse_number(decimal, _without_unit(cell, words) if words else cell)
+
+
 def _read(decimal: str, words: Collection[str], cells: Sequence[str]) -> Reading:
     text = joined(cells)
     if not text.encode().translate(None, f"0123456789{decimal}\0".encode()):
@@ -97,7 +110,7 @@ def _read(decimal: str, words: Collection[str], cells: Sequence[str]) -> Reading
             if math.inf not in floats:
                 return Reading(floats[: len(cells)], [], _HINT)
     unusual = {
-        cell: parse_number(decimal, _without_unit(cell, words) if words else cell)
+        cell: _parse_unusual(decimal, words, cell)
         for cell in set(_unusual_cell(decimal).findall(text))
     }
     for mark in (_THOUSANDS[decimal], " ", "\xa0"):

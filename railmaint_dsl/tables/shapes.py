@@ -21,6 +21,10 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell)) and not is_date(cell)
 
 
+def is_long_id(cell: str) -> bool:
+    return len(cell) in (8, 12) and cell.isdigit()
+
+
 def is_figure(cell: str) -> bool:
     return is_date(cell) or is_number(cell)
 

@@ -1,25 +1,52 @@
 """Tells records from the other rows of a printed table: headers, totals, captions and notes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from railmaint_dsl.diagnostics.wording import nearest, shortened
 from railmaint_dsl.spelling import joined, text_key, text_keys
 from railmaint_dsl.tables.cells import rows_with
 from railmaint_dsl.tables.header import Header
-from railmaint_dsl.tables.shapes import Sample, is_date, is_figure, is_number, is_wording
+from railmaint_dsl.tables.shapes import (
+    Sample,
+    is_date,
+    is_figure,
+    is_long_id,
+    is_number,
+    is_wording,
+)
 from railmaint_dsl.tables.sheet import Row
-from railmaint_dsl.tables.totals import TOTAL_KEYS, Sums, is_mean, is_total, starts_as_total
+from railmaint_dsl.tables.totals import (
+    TOTAL_KEYS,
+    Figure,
+    Sums,
+    is_mean,
+    is_total,
+    speaks_of_totals,
+)
 
 Kind = Literal["header", "totals", "note"]
 
+_PAGE_WORDS = [
+    "page",
+    "сторінка",
+    "стор.",
+    "страница",
+    "стр.",
+    "аркуш",
+    "лист",
+    "seite",
+    "strona",
+    "str.",
+]
 _PAGE = re.compile(
-    r"\W*(?:page|стор(?:інка|\.)|стр(?:аница|\.)|аркуш|лист|seite|strona|str\.)\W*\d+"
-    r"\W*(?:\w{1,3}\W+\d+\W*)?",
+    rf"\W*(?:{'|'.join(map(re.escape, _PAGE_WORDS))})\W*\d+\W*(?:\w{{1,3}}\W+\d+\W*)?",
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[-=_`~]{3,}")
+_NO_DIGITS = re.compile(r"\0([^0-9\0]++)(?=\0)")
 _MOST_WORDS = 200
 LEAD_COLUMNS = 3
 """A row that is no record shows it in one of the first few columns."""
@@ -39,7 +66,8 @@ class Suspects:
         self.lead = [at for at, path in enumerate(header.paths) if path][:LEAD_COLUMNS]
         printed = [*title, *header.rows]
         words = {key for row in printed for key in text_keys(row.cells[:_MOST_WORDS]) if key}
-        starts = "|".join([*(re.escape(key) + "\0" for key in words), *TOTAL_KEYS, _RULE.pattern])
+        keys = [*(key + "\0" for key in words), *TOTAL_KEYS, *text_keys(_PAGE_WORDS)]
+        starts = "|".join([*map(re.escape, keys), _RULE.pattern])
         self._pattern = re.compile(f"\0(?=[^0-9])(?:{starts})")
         self._figures = [
             {
@@ -52,6 +80,7 @@ class Suspects:
         named = sum(map(bool, header.paths))
         self.few = 2 if named >= 5 else 1 if named >= 2 else 0
         """A row with no more cells filled may be a note."""
+        self._speaks_of_totals = lru_cache(10_000)(speaks_of_totals)
         self._as_printed = [row.cells for row in header.all_rows]
         self._printed = {_keys(row) for row in (*title, *header.all_rows)}
 
@@ -67,16 +96,25 @@ class Suspects:
             for row in rows_with(cells, figures)
         }
         for cells in lead:
-            is_varied = len(set(cells[:100])) > 50
-            distinct = cells if is_varied else list(set(cells))
-            keys, at, since, odd = text_key(joined(distinct)), 0, 0, set[str]()
-            while match := self._pattern.search(keys, since + bool(odd)):
-                at, since = at + keys.count("\0", since, match.start()), match.start()
-                odd.add(distinct[at])
-            found.update(rows_with(cells, odd) if odd else ())
+            if odd := self._odd_cells(cells, is_first=cells is lead[0]):
+                found.update(rows_with(cells, odd))
         if lead and "" in lead[0]:
-            found.update(row for row, cells in enumerate(zip(*lead, strict=True)) if not any(cells))
+            found.update(
+                row for row, cells in enumerate(zip(*lead[:2], strict=True)) if not any(cells)
+            )
         return found
+
+    def _odd_cells(self, cells: list[str], is_first: bool) -> set[str]:
+        is_varied = len(set(cells[:100])) > 50
+        distinct = cells if is_varied else list(set(cells))
+        text = joined(distinct)
+        keys, at, since, odd = text_key(text), 0, 0, set[str]()
+        while match := self._pattern.search(keys, since + bool(odd)):
+            at, since = at + keys.count("\0", since, match.start()), match.start()
+            odd.add(distinct[at])
+        if is_first and 2 * len(_NO_DIGITS.findall(joined(cells[:100]))) < len(cells[:100]):
+            odd.update(_NO_DIGITS.findall(text))
+        return odd if is_varied else odd.union(filter(self._speaks_of_totals, distinct))
 
 
 class Judge:
@@ -94,6 +132,7 @@ class Judge:
         self._sample, self._used, self._sums = sample, set(columns), Sums(columns)
         self._last_plain, self._few = last_plain, few
         self._paths = header.paths
+        self._first = next((at for at, path in enumerate(header.paths) if path), 0)
         self._header_words = {key for path in header.paths for key in text_keys(path)}
         self._own_words: set[str] = set()
         """Words such as Total that have turned out to be a record's own."""
@@ -102,25 +141,74 @@ class Judge:
         if (found := self._verdict(index, row)).kind:
             self._sums.leave_out(index, found.kind == "totals")
         else:
-            self._own_words.update(filter(is_total, row.filled.values()))
+            self._own_words.update(filter(speaks_of_totals, row.filled.values()))
         return found
 
     def _verdict(self, index: int, row: Row) -> Verdict:
         if all(map(_RULE.fullmatch, (filled := row.filled).values())):
             return Verdict("note")
         words = [cell for cell in filled.values() if not is_figure(cell)]
-        if all(map(_PAGE.fullmatch, filled.values())):
+        if (
+            len(filled) <= 3
+            and any(map(_PAGE.fullmatch, words))
+            and (len(filled) == 1 or self._has_gaps(filled))
+        ):
             return Verdict("header")
         known = sum(key in self._header_words for key in text_keys(words))
         if len(words) == len(filled) and known >= max(2, 0.6 * len(words)):
             return self._as_header(filled)
-        label = next(filter(is_wording, words), "")
-        if totals := label and self._as_totals(index, row, label):
+        label = next((cell for cell in words if is_wording(cell) or speaks_of_totals(cell)), "")
+        if totals := speaks_of_totals(label) and self._as_totals(index, filled, label):
             return totals
-        if len(filled) <= self._few and self._is_note(filled):
-            text = shortened(" ".join(filled.values()), 50)
-            return Verdict("note", f'"{text}" is taken for a note, and left out' if label else "")
-        return Verdict(None)
+        return self._as_unlike_the_rest(index, filled, label)
+
+    def _as_unlike_the_rest(self, index: int, filled: dict[int, str], label: str) -> Verdict:
+        foreign = {
+            at
+            for at, cell in filled.items()
+            if self._sample.is_foreign(at, cell) and re.search(r"[^\W\d_]{3}", cell)
+        }
+        read, text = self._used.intersection(filled), shortened(" ".join(filled.values()), 50)
+        note = Verdict("note", f'"{text}" is taken for a note, and left out' if label else "")
+        if len(filled) <= self._few and (
+            read <= foreign if foreign else len(filled) == 1 and not read
+        ):
+            return note
+        has_gaps, is_last = self._has_gaps(filled), index > self._last_plain
+        has_odd_id = self._first in foreign and len(self._sample.column(self._first)) >= 3
+        is_bare = not any(
+            self._is_of_a_record(*cell) for cell in filled.items() if cell[1] != label
+        )
+        may_be_sums = has_odd_id or (not label and has_gaps and self._first not in filled)
+        if may_be_sums and is_bare and any(self._agreements(index, filled, ["sum"])):
+            return Verdict("totals", "" if label else f'"{text}" is taken for a sum, and left out')
+        if (
+            has_odd_id
+            and is_last
+            and len(filled) <= 2
+            and (has_gaps or all(map(is_wording, filled.values())))
+        ):
+            return note
+        doubt = f'"{text}" is read as a record, though it is unlike the others'
+        return Verdict(None, doubt if has_odd_id and has_gaps else "")
+
+    def _has_gaps(self, filled: dict[int, str]) -> bool:
+        empty = (at for at in range(len(self._paths)) if at not in filled)
+        return any(map(self._sample.is_mostly_filled, empty))
+
+    def _is_of_a_record(self, at: int, cell: str) -> bool:
+        """A row of totals has no date, no wagon number, and no words but as in `12 wagons`."""
+        if is_long_id(cell) and all(map(is_long_id, self._sample.column(at) or [""])):
+            return True
+        return is_date(cell) or (is_wording(cell) and len(cell) > 1 and not cell[0].isdigit())
+
+    def _agreements(
+        self, index: int, filled: dict[int, str], figures: list[Figure]
+    ) -> Iterator[bool]:
+        """For each number in a column that is read."""
+        for at in sorted(self._used):
+            if is_number(filled.get(at, "")):
+                yield any(self._sums.agree(index, at, figure) for figure in figures)
 
     def _as_header(self, filled: dict[int, str]) -> Verdict:
         """A reprint may have slips, but files joined end to end may have other columns."""
@@ -132,47 +220,35 @@ class Judge:
                 return Verdict("header", cause, is_error=True)
         return Verdict("header")
 
-    def _is_note(self, filled: dict[int, str]) -> bool:
-        if len(filled) == 1 and not self._used.intersection(filled):
-            return True
-        foreign = {
-            at
-            for at, cell in filled.items()
-            if self._sample.is_foreign(at, cell) and re.search(r"[^\W\d_]{3}", cell)
-        }
-        return bool(foreign) and foreign >= self._used.intersection(filled)
-
-    def _as_totals(self, index: int, row: Row, label: str) -> Verdict | None:
+    def _as_totals(self, index: int, filled: dict[int, str], label: str) -> Verdict | None:
         """An owner may be called Total and a condition Average, so the word is not enough."""
-        filled, is_last = row.filled, index > self._last_plain
-        has_gaps = any(
-            self._sample.is_mostly_filled(at) for at in range(len(self._paths)) if at not in filled
-        )
-        is_in_place = filled[min(filled)] == label or has_gaps
-        if is_mean(label):
-            is_in_place &= is_last or self._sums.totals[-1:] == [index - 1]
-        if not starts_as_total(label) or not is_in_place:
+        has_gaps, is_last = self._has_gaps(filled), index > self._last_plain
+        if not has_gaps and filled[min(filled)] != label:
             return None
-        is_bare = not any(_is_of_a_record(cell) for cell in filled.values() if cell != label)
-        figures = [at for at in sorted(self._used) if is_number(filled.get(at, ""))]
-        adds_up = any(self._sums.agree(index, at, is_mean(label)) for at in figures)
+        if is_mean(label) and not is_last and self._sums.totals[-1:] != [index - 1]:
+            return None
+        is_bare = not any(
+            self._is_of_a_record(*cell) for cell in filled.items() if cell[1] != label
+        )
+        found = list(
+            self._agreements(index, filled, ["mean"] if is_mean(label) else ["sum", "count"])
+        )
+        adds_up = any(found) if has_gaps else bool(found) and all(found)
         is_own, shown = label in self._own_words, shortened(label, 40)
-        if (
-            is_bare
-            and (adds_up or not figures)
-            and (has_gaps or ((adds_up or is_last) and not is_own))
-        ):
+        is_sure = has_gaps or ((adds_up or is_last) and not is_own)
+        if is_bare and is_sure and (adds_up or not found):
             return Verdict("totals")
-        if is_total(label) and is_last and not is_own and (has_gaps or not is_mean(label)):
+        has_id = any(is_long_id(c) and self._is_of_a_record(at, c) for at, c in filled.items())
+        if (
+            is_total(label)
+            and is_last
+            and not (is_own or has_id)
+            and (has_gaps or not is_mean(label))
+        ):
             doubt = f'"{shown}" is left out, but is not the sum of the rows above'
-            return Verdict("totals", "" if adds_up else doubt)
+            return Verdict("totals", "" if any(found) else doubt)
         doubt = f'"{shown}" is read as a record, as it is not the sum of the rows above'
         return Verdict(None, doubt) if is_bare and not is_own else None
-
-
-def _is_of_a_record(cell: str) -> bool:
-    """A row of totals has no dates, and no words but as in `12 wagons`."""
-    return is_date(cell) or (is_wording(cell) and len(cell) > 1 and not cell[0].isdigit())
 
 
 def _keys(row: Row) -> tuple[str, ...]:

@@ -12,6 +12,10 @@ _ROUNDED = re.compile(r"\0([0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2})(?=\0)")
 # The two ways in which a file keeps Excel from dropping leading zeros.
 _GUARDED = re.compile(r"\0(?:=\"([^\"\0]*)\"|'([0-9]+))(?=\0)")
 _BLANK = re.compile(f"\0({'|'.join(map(re.escape, sorted(BLANKS - {''})))})(?=\0)", re.IGNORECASE)
+_MOST_CODES = 10_000
+DITTO = re.compile(
+    r'-? ?(?:["«»〃]|//|\'\') ?-?|те саме|то же|ditto|dito|dto\.|jw\.|j\.w\.', re.IGNORECASE
+)
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
@@ -43,9 +47,15 @@ def read_texts(cells: Sequence[str]) -> Reading:
     if bad:
         hint = "format the column as text, and enter or export its values again"
         return Reading([], LazyFaults(rows_with(cells, bad), lambda row: bad[cells[row]]), hint)
+    doubts: Sequence[tuple[int, str]] = ()
     blank = dict.fromkeys(["", *_BLANK.findall(text)])
     respelt = {old: new for old, new in usual_spellings(cells, meant).items() if old not in blank}
-    if len(meant) == len(cells) and not respelt and meant.keys().isdisjoint(blank):
+    if dittos := set(filter(DITTO.fullmatch, meant if len(meant) <= _MOST_CODES else ())):
+        doubt = (
+            "this is read as a text of its own; for the same as above, give the table `fill_down`"
+        )
+        doubts = LazyFaults(rows_with(cells, dittos), lambda _: doubt)
+    if len(meant) == len(cells) and not dittos and not respelt and meant.keys().isdisjoint(blank):
         return Reading(list(meant), [])
     meant |= {**respelt, **blank}
-    return Reading(list(map(meant.get, cells)), [], respelt=respelt)
+    return Reading(list(map(meant.get, cells)), [], doubts=doubts, respelt=respelt)

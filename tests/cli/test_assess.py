@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from datetime import date
 
 import pytest
 
@@ -9,6 +10,7 @@ import railmaint_dsl as rms
 from railmaint_dsl import outputs
 from railmaint_dsl.outputs.appending import append
 from railmaint_dsl.spot_check import answer
+from tests.tables.test_workbooks import workbook
 
 SPEC = """
 table r {
@@ -137,3 +139,30 @@ def test_inspectors_who_record_at_once_lose_no_row(folder, table):
     ]
     assert [run.wait() for run in runs] == [0] * 3
     assert sorted(line[0] for line in table.read_text("utf-8").splitlines()[1:]) == list("ABCD")
+
+
+def test_a_workbook_is_assessed_but_not_written(command, folder):
+    folder.spec(SPEC.replace("ENCODING", "").replace("r.csv", "r.xlsx"))
+    content = workbook({"s": [["id", "day", "h", "обід"], ["A", date(2025, 1, 1), 1000.5, 400]]})
+    book = folder.write("r.xlsx", content)
+    assert "Stop zone           in 2,200 h" in command(*TYPED)[1]
+    assert "in 2,200 h" not in command(*TYPED[:-1], "date=2024-01-01")[1]
+    assert "does not change" in command(*TYPED, "--record")[2]
+    assert book.read_bytes() == content
+
+
+def test_a_record_joins_a_filtered_table_below_its_totals_or_is_refused(command, folder):
+    fields = 'where = kind == "x"\nfill_down = wagon'
+    spec = SPEC.replace("ENCODING", fields).replace(
+        "id: ", 'kind: text("k"), wagon: text("w"), id: '
+    )
+    folder.spec(spec)
+    before = (
+        "id;k;w;day;h;обід\nA;x;1;01.01.2025;1000;400\n07;y;2;01.01.2025;5;400\nTotal;;;;1005;\n"
+    )
+    table = folder.write("r.csv", before)
+    assert "leave this row out" in command(*TYPED, "kind=y", "--record")[2]
+    assert command(*TYPED, "--record")[0] == 0
+    assert table.read_text("utf-8") == before + "A;x;1;03.02.2025;2000,5;350\n"
+    folder.spec(SPEC.replace("ENCODING", ""))
+    assert "has 07, not 7" in command("assess", "spec.rms", "7", *TYPED[3:])[2]

@@ -26,6 +26,8 @@ DAYS = [date(2025, 1, 14), date(2024, 3, 4)]
         (["1,234,567", "0.125", "1e3", "1'234.5"], "", [1234567, 0.125, 1000, 1234.5]),
         (["8%", "12,5 %", "0,5"], "", [0.08, 0.125, 0.5]),
         (["8%", "50"], ", unit = 1%", [0.08, 0.5]),
+        (["1.200,-", "300,5-"], "", [1200, -300.5]),
+        (["1250:30", "2:15:00", "7"], ", unit = h", [1250.5, 2.25, 7]),
         (["12,5"], ", unit = 1000 km", [12500]),
         (["160 000 км", "12km"], ", unit = km", [160000, 12]),
         (["1 200,50 грн.", "-₴5", "- ₴"], ", unit = UAH", [1200.5, -5, 0]),
@@ -59,6 +61,10 @@ def test_numbers(folder, cells, reader, values):
         (["03-04-25", "13-04-25"], 'date("x")', "E407", '"YY-MM-DD"'),
         (["13/04/2025", "14/04/2025", "04/15/2025"], 'date("x")', "E406", "has the month first"),
         (["01.01.55"], 'date("x")', "E406", "1955 or 2055"),
+        (["30.12.1899"], 'date("x")', "E406", 'empty = "30.12.1899"'),
+        (["1905-07-11"], 'date("x")', "E406", "not a date"),
+        (["03.2024"], 'date("x")', "E406", "needs its day"),
+        (["Kyiv", "-//-"], 'text("x")', "W415", "fill_down"),
         (["45444"], 'date("x")', "E406", '"Excel"'),
         (["13/04/2025"], 'date("x", format = "MM/DD/YYYY")', "E406", "stated format"),
         *(
@@ -90,6 +96,7 @@ def test_what_is_ambiguous_or_wrong_names_its_cause_and_cure(folder, cells, read
 def test_a_table_can_name_more_spellings_of_empty(folder):
     found = column(folder, ["#N/A", "-999", "5"], 'number("x")', empty='["#n/a", "-999"]')
     assert found.cells["x"] == [None, None, 5]
+    assert column(folder, ["01.01.0001 0:00:00"], 'date("x")', empty='"01.01.0001"').codes == []
 
 
 @pytest.mark.parametrize(
@@ -123,6 +130,7 @@ def test_numbers_as_each_country_writes_them_are_read_right_or_asked_about(
 
 @given(st.lists(st.text("0123456789.,- e%", max_size=9), max_size=4), st.sampled_from(".,"))
 def test_a_column_at_once_is_read_as_its_cells_are_one_by_one(cells, mark):
+    cells = [cell.rstrip("-") for cell in cells]
     assert read_numbers(cells, mark, False).values == [parse_number(mark, cell) for cell in cells]
 
 

@@ -132,12 +132,17 @@ def test_the_parts_of_a_merged_header(folder):
     text = "id;Repairs;;Cost;\n;2023;2024;2023;2024\nA;1;2;30;40\nB;3;4;50;60\n"
     found = read(folder, text, 'a: number("Repairs / 2024"), b: number("cost 2023")')
     assert found.cells == {"a": [2, 4], "b": [30, 50]}
+    assert read(folder, "id;km;km\n;2023;2024\nA;1;2\n", 'a: number("km / 2024")').cells == {
+        "a": [2]
+    }
     assert '"Repairs / 2024"' in read(folder, text, 'a: number("2024")').said
 
 
 def test_a_merged_id_that_was_saved_as_csv_is_filled_down(folder):
-    found = read(folder, "id;n\nA;1\n;2\nB;3\n", 'id: text("id"), n: number("n")', fill_down="id")
-    assert found.cells["id"] == ["A", "A", "B"]
+    found = read(
+        folder, "id;n\nA;1\n;2\n-//-;2\nB;3\n", 'id: text("id"), n: number("n")', fill_down="id"
+    )
+    assert found.cells["id"] == ["A", "A", "A", "B"]
 
 
 @pytest.mark.parametrize(
@@ -185,3 +190,45 @@ def test_the_register_as_printed_gives_the_clean_registers_due_dates(folder, hea
     clean = vehicles("clean.csv", "2", "3", "4", "КП3 обід правий")
     assert len(clean[0]) == clean[2] == 136
     assert vehicles("p.tsv", *headers, "Колісна пара 3 / Товщина обода / праве") == clean
+
+
+WAGONS = "".join(f"5800001{n};0{n}.01.2025;{n}0\n" for n in range(1, 5))
+
+
+@pytest.mark.parametrize(
+    ("row", "rows", "warned"),
+    [
+        *(
+            (f"{word};;100", 4, False)
+            for word in ("Hopper Total", "Київ Підсумок", "*", "Übertrag", "Zusammen")
+        ),
+        ("В середньому;;25", 4, False),
+        ("Seite 1 von 2;01.03.2025;", 4, False),
+        (";;100", 4, True),
+        ("Начальник депо;Петренко І.І.;", 4, True),
+        ("Stand:;01.03.2025;", 4, True),
+        ("davon Miete;;35", 4, True),
+        ("reserve;01.03.2025;35", 5, False),
+    ],
+)
+def test_what_other_programs_print_below_the_records(folder, row, rows, warned):
+    found = read(folder, f"id;day;km\n{WAGONS}{row}\n", 'id: text("id"), km: number("km")')
+    assert (found.result["rows"], found.codes) == (rows, ["W414"] * warned)
+
+
+def test_a_complete_record_is_no_row_of_totals(folder):
+    text = "owner;id;axles\nShell;58000019;4\nTotal;58000027;4\nBP;58000035;4\nTotal;58000043;3\n"
+    assert read(folder, text, 'n: number("axles")')[::2] == ({"n": [4, 4, 4, 3]}, [])
+
+
+@pytest.mark.parametrize("numbering", ["А;Б;1", "1;2;7", "1;2;3=2-1"])
+def test_other_ways_of_numbering_the_columns(folder, numbering):
+    assert read(folder, f"id;day;km\n{numbering}\n{WAGONS}", 'km: number("km")').result["rows"] == 4
+
+
+def test_a_first_record_of_text_is_not_lost_as_a_header(folder):
+    assert (
+        "header_row = none" in read(folder, "SM42-001;Kraków\nSM42-002;Łódź\n", "id: text(1)").said
+    )
+    text = "id;depot;note;\nMaus;Kiel;old;sold\nFuchs;Ulm;3;4\n"
+    assert read(folder, text, 'id: text("id")').cells == {"id": ["Maus", "Fuchs"]}

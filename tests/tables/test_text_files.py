@@ -83,11 +83,14 @@ def test_an_open_code_page_is_asked_for_only_if_it_matters(folder):
     assert read(folder, named, 'a: text("Gare Genève"), b: text(2)').cells["b"] == ["Genève"]
 
 
-@pytest.mark.parametrize("encoding", ["cp866", "koi8-u"])
-def test_another_code_page_is_not_taken_for_a_windows_one(folder, encoding):
-    content = "id;place\n1;Одеса\n2;Полтава\n".encode(encoding)
+@pytest.mark.parametrize(
+    ("encoding", "place"),
+    [("cp866", "Одеса"), ("koi8-u", "Одеса"), ("cp850", "Köln"), ("iso-8859-2", "Śląsk")],
+)
+def test_another_code_page_is_not_taken_for_a_windows_one(folder, encoding, place):
+    content = f"id;place\n1;{place}\n".encode(encoding)
     assert "`encoding" in read(folder, content, PLACES).said
-    assert read(folder, content, PLACES, encoding=f'"{encoding}"').cells["place"][0] == "Одеса"
+    assert read(folder, content, PLACES, encoding=f'"{encoding}"').cells["place"] == [place]
 
 
 def test_a_file_saved_again_as_utf8_outlives_its_stated_encoding(folder):

@@ -122,6 +122,7 @@ def test_a_matrix_comes_from_a_sheet_with_numbers_remarks_and_totals(folder):
     rows = [
         ["Tariffs"],
         ["No.", "From", "p", "q", "Remarks", "Total"],
+        [1, 2, 3, 4, 5, 6],
         [1, "a", 1.125, 4, "by rail", 5.125],
         [2, "b", 3, 2, None, 5],
         [None, "Total", 4.125, 6],

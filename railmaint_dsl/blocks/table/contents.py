@@ -11,7 +11,7 @@ from railmaint_dsl.diagnostics.rows import MOST_SHOWN, report_rows
 from railmaint_dsl.language.values import Column
 from railmaint_dsl.tables.cells import ERROR_CELL, UNCALCULATED, Reading, blanked, rows_with
 from railmaint_dsl.tables.grid import Grid
-from railmaint_dsl.tables.texts import unwrapped
+from railmaint_dsl.tables.texts import DITTO, unwrapped
 
 
 class Read(NamedTuple):
@@ -86,7 +86,7 @@ class Records:
         code, hint = reader.warning
         report_rows(log, code, column.locate, reading.doubts, hint)
         if reader.kind == "number":
-            _warn_of_merged_numbers(grid, at, column, log)
+            grid.warn_of_merged_numbers(at, log)
         if kept is not None:
             column.filtered_out = partial(self._others, name, kept)
         return Read(at, column, reading)
@@ -109,7 +109,7 @@ class Records:
 
 def _filled_down(cells: Sequence[str]) -> list[str]:
     above = ""
-    return [above := cell or above for cell in cells]
+    return [above := cell if cell and not DITTO.fullmatch(cell) else above for cell in cells]
 
 
 def _report(
@@ -144,14 +144,3 @@ def _about_error(cell: str) -> tuple[str, str]:
         )
     hint = f'mend its formula, or add `empty = "{cell}"` to the table if it means no value'
     return f'"{cell}" is a spreadsheet\'s error', hint
-
-
-def _warn_of_merged_numbers(grid: Grid, at: int, column: Column, log: Log) -> None:
-    copies = grid.sheet.merged_copies(at)
-    faults = [
-        (row, "this cell is merged with others, and each is given the whole number")
-        for row, line in enumerate(grid.lines if copies else ())
-        if line in copies and column.cells[row]
-    ]
-    hint = "if the number is for all of them together, unmerge the cells and share it out"
-    report_rows(log, Code.DOUBTFUL_READ, column.locate, faults, hint)

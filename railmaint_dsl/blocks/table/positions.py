@@ -1,12 +1,15 @@
 """Which column of a file each of a table's columns is."""
 
+import re
 from collections.abc import Sequence
 
 from railmaint_dsl.blocks.table.columns import ColumnReader
 from railmaint_dsl.diagnostics import Code, Log, Mark, Reported
 from railmaint_dsl.diagnostics.wording import counted, listed, nearest, shortened
+from railmaint_dsl.spelling import text_key
 from railmaint_dsl.tables.files import Headed
 from railmaint_dsl.tables.header import Header
+from railmaint_dsl.tables.shapes import Sample
 
 _DATE_WORDS = ("date", "дата", "Datum", "data")
 
@@ -44,6 +47,8 @@ def position_of(reader: ColumnReader, found: Headed, log: Log) -> int:
             and not found.sheet.encoding.startswith("utf")
         ):
             choice += "; if they are garbled, give the table another `encoding`"
+        if " / " in asked:
+            best, choice = None, f"{choice}; if the header has more rows, give its `header_row`"
         message = f'{found.name} has no column "{asked}"'
         raise refuse(message, f'did you mean "{best}"?' if best else choice)
     return columns[0]
@@ -53,6 +58,18 @@ def _with_date_word(reader: ColumnReader, header: Header) -> list[int]:
     """A column of dates may say so in its header: "Last repair date" is "Last repair"."""
     words = _DATE_WORDS if reader.kind == "date" else ()
     return [at for word in words for at in header.columns_headed(f"{reader.header} {word}")]
+
+
+def _repeats_a_shape(found: Headed, positions: Sequence[int]) -> bool:
+    """Of texts: whether a header comes again below, or does but for its digits."""
+    sample, header = Sample(found.below), found.header.names
+
+    def shape(cell: str) -> str:
+        return re.sub("[0-9]", "0", text_key(cell))
+
+    return any(
+        header[at] and shape(header[at]) in map(shape, sample.column(at)) for at in positions
+    )
 
 
 def check_header_is_no_record(
@@ -67,9 +84,13 @@ def check_header_is_no_record(
         and cells.get(at)
         and not (reader.kind == "flag" and reader.origin.fields.keys() - {"header"})
     ]
-    if readings and all(
-        (reading.ambiguous or not reading.faults) and not (reading.doubts and kind == "text")
-        for reading, kind in readings
+    if (
+        _repeats_a_shape(found, positions)
+        if not readings
+        else all(
+            (reading.ambiguous or not reading.faults) and not (reading.doubts and kind == "text")
+            for reading, kind in readings
+        )
     ):
         message = f"the first row of {found.name} looks like a record, not a header"
         hint = f"add `header_row = none` if it is a record, or `header_row = {found.span.line}`"
