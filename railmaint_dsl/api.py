@@ -11,7 +11,7 @@ from railmaint_dsl.diagnostics import Code, Diagnostic, Log, Source, Span
 from railmaint_dsl.outputs import OutputError
 from railmaint_dsl.outputs.folder import Written, write_all
 from railmaint_dsl.reports.formats import DEFAULT_FORMATS, known_formats, render
-from railmaint_dsl.sources import Sources
+from railmaint_dsl.sources import Sources, is_gits_own
 
 PathLike = str | os.PathLike[str]
 
@@ -66,8 +66,11 @@ def _check_stays_inside(out: Path, root: Path) -> None:
     """A link that came with the spec must not send the outputs elsewhere."""
     for folder in (out.absolute(), *out.absolute().parents):
         home, target = (Path(os.path.realpath(each)) for each in (folder.parent, folder))
-        if folder.is_symlink() and home.is_relative_to(root) and not target.is_relative_to(root):
-            raise OutputError(f"{folder} is a link out of the project; name its target with --out")
+        if folder.is_symlink() and home.is_relative_to(root):
+            is_inside = target.is_relative_to(root) and not is_gits_own(target, root)
+            if not is_inside or any(map(os.path.islink, (target, *target.parents))):
+                message = f"{folder} is a link out of the project; name its target with --out"
+                raise OutputError(message)
 
 
 def _warn_of_others_files(written: Written, log: Log) -> None:

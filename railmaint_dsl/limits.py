@@ -12,10 +12,13 @@ CELLS = 30_000_000
 """Of a sheet, from its first cell to its last; and of the columns that are read from a file."""
 TEXT_LETTERS = 10_000
 """Of one text in a spec."""
+LIST_ITEMS = 200_000
 UNIT_POWER = 12
 COUNTED_VEHICLES = 100_000
-"""Of one fleet that is given by its `count`."""
+"""Of all the fleets that are given by their `count`."""
 VEHICLES = 1_500_000
-"""Of all fleets together."""
+"""Of all the fleets that come from registers."""
 VISITS = 500_000
 """Of one schedule."""
+WINDOW_BY_HORIZON = 6_000_000
+"""In days times days. A schedule's memory grows with it."""

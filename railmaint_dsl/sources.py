@@ -59,6 +59,10 @@ class File(NamedTuple):
         return source
 
 
+def is_gits_own(path: Path, root: Path) -> bool:
+    return ".git" in (part.lower() for part in path.relative_to(root).parts)
+
+
 def default_root(spec: Path) -> Path:
     """Links are followed last, or a spec that is one would choose its own root."""
     folder = Path(os.path.abspath(spec)).parent  # noqa: PTH100
@@ -139,12 +143,13 @@ class Sources:
         return self._specs[path]
 
     def _load(self, path: Path, written: str, at: Span, log: Log, is_spec: bool) -> File:
-        if not path.is_relative_to(self.root):
+        # Where a link loops or a name is too long, resolving gives up and leaves links behind.
+        if not path.is_relative_to(self.root) or any(map(os.path.islink, (path, *path.parents))):
             message = f'"{written}" is outside the folder that this spec may read'
             hint = "move the file into the project, or name a wider folder with `--root`"
             raise log.report(Code.OUTSIDE_ROOT, at, message, hint)
         # In CI, git's own folder holds the access token, and a diagnostic would print it.
-        if ".git" in (part.lower() for part in path.relative_to(self.root).parts):
+        if is_gits_own(path, self.root):
             message = f'"{written}" is in git\'s own folder, which no spec may read'
             raise log.report(Code.OUTSIDE_ROOT, at, message, "name a file of the project")
         if path not in self._files:
@@ -173,7 +178,10 @@ def _read(path: Path, written: str, most: int, at: Span, log: Log) -> bytes | No
         if path.is_file():
             return path.read_bytes() if path.stat().st_size <= most else None
         if path.exists():
-            message, hint = f'"{written}" is not an ordinary file', "name a file, not a folder"
+            message, hint = (
+                f'"{written}" is not an ordinary file',
+                "name a file, not a folder or a pipe",
+            )
         else:
             beside = os.listdir(path.parent) if path.parent.is_dir() else []  # noqa: PTH208
             alike = [name for name in beside if name != at.source.name]

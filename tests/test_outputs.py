@@ -134,6 +134,10 @@ def test_a_file_that_rms_did_not_write_is_never_lost(command, folder):
     folder.spec("let a = 2")
     status, _, err = command("compile", "spec.rms", "--format", "json,csv")
     assert (status, err.count("W601")) == (0, 3)
+    assert (
+        "schedule.ics is of an earlier compile"
+        in command("compile", "spec.rms", "--format", "json,csv")[2]
+    )
     mine = {
         n: d.decode() for n, d in contents(folder.path / "build").items() if d.startswith(b"my")
     }

@@ -36,6 +36,9 @@ def project(tmp_path):
     inside.write(".git/config", "hunter2 hunter2")
     (inside.path / "link").symlink_to(tmp_path / "secret")
     (inside.path / "up").symlink_to(tmp_path)
+    (inside.path / "loop").symlink_to("loop")
+    (inside.path / "gits").symlink_to(".git")
+    (inside.path / "around").symlink_to("loop/../link")
     (inside.path / "token").symlink_to(".git/config")
     return inside
 
@@ -51,6 +54,10 @@ def project(tmp_path):
         "up/secre",
         ".git/config",
         "token",
+        "loop/../link",
+        "loop/../up/secret",
+        "loop/../token",
+        "around",
         "//host.invalid/a",
         "https://host.invalid/a",
     ],
@@ -61,7 +68,7 @@ def test_nothing_is_read_outside_the_root(project, reader, name):
 
 
 def test_a_spec_that_is_a_link_does_not_choose_its_own_root(project):
-    for name in ("link", "up/secret"):
+    for name in ("link", "up/secret", "around"):
         assert [each.code for each in rms.check(project.path / name).diagnostics] == ["E402"]
     assert "hunter2" in str(
         rms.check(project.path / "link", root=project.path.parent).diagnostics[0]
@@ -69,8 +76,9 @@ def test_a_spec_that_is_a_link_does_not_choose_its_own_root(project):
 
 
 def test_outputs_do_not_follow_a_link_out_of_the_project(project):
-    with pytest.raises(OSError, match="link out of the project"):
-        project.compile("let a = 1", out=project.path / "up/build", formats=["json"])
+    for out in ("up/build", "gits"):
+        with pytest.raises(OSError, match="link out of the project"):
+            project.compile("let a = 1", out=project.path / out, formats=["json"])
     assert not (project.path.parent / "build").exists()
 
 
@@ -121,14 +129,27 @@ _FLEET = vehicle(a=LEVEL | {"every": "2 day"}) + block("depot shed", bays=1)
     ("text", "says"),
     [
         ("let a = " + "(" * 500 + "1" + ")" * 500, "40 deep"),
-        ("let a = " + "- " * 500 + "1", "nested too deeply"),
+        ("let a = " + "- " * 500 + "1", "90 deep"),
         ("let a = 9 ^ 9 ^ 9 ^ 9", "too large"),
         ("let a = 1e999", "too large"),
         (_doubling("1 mm", "@ * @", 60), "12 at most"),
         ("let a = 1 km" + "/mm" * 500, "12 at most"),
         (_doubling("weibull(2, 1 day)", "competing(@, @)", 60), "50 lives"),
         ('let a = "' + "x" * 10_001 + '"', "10,000 letters"),
+        (_doubling("[1, 1]", "[@, @]", 60), "200,000 items"),
+        (_doubling("[1]", "[@]", 60), "40 deep"),
         (_FLEET + fleet(count="1e9"), "100,000"),
+        (
+            "vehicle v {}\n" + fleet(count=9) + block("fleet g", vehicle="v", count=99_999),
+            "100,000 vehicles",
+        ),
+        (
+            vehicle(a=LEVEL | {"every": "9 year", "window": "8 year"})
+            + fleet(count=1, last="{ a: 2025-03-01 }")
+            + block("depot shed", bays=1)
+            + schedule(horizon="20 year"),
+            "821 days at most",
+        ),
         *(
             (_FLEET + fleet(count=400, last="{ a: 2025-03-01 }") + last, says)
             for last, says in (
@@ -145,7 +166,7 @@ _FLEET = vehicle(a=LEVEL | {"every": "2 day"}) + block("depot shed", bays=1)
             )
         ),
     ],
-    ids=range(13),
+    ids=range(17),
 )
 def test_a_spec_past_a_limit_is_refused_with_that_limit(folder, text, says):
     assert says in folder.error(text).message

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import count
 
+from railmaint_dsl import limits
 from railmaint_dsl.blocks.depot import Depot
 from railmaint_dsl.blocks.fleet.block import Fleet
 from railmaint_dsl.blocks.fleet.standing import Member, Standing
@@ -182,7 +183,22 @@ class Planning:
             for name, resets in vehicle.resets.items()
         )
 
-    def expected_visits(self) -> float:
+    def check_size(self) -> None:
+        log, at = self.scope.log, self.owner.origin.at("horizon")
+        if (visits := self._expected_visits()) > limits.VISITS:
+            message = (
+                f"this plan would have some {visits:,.0f} visits; {limits.VISITS:,} is the limit"
+            )
+            hint = "shorten the horizon, or leave out the lightest level"
+            raise log.report(Code.TOO_LARGE, at, message, hint)
+        longest = limits.WINDOW_BY_HORIZON // self.horizon
+        for level in (level for levels in self.levels for level in levels):
+            if min(level.window_days, self.horizon) > longest:
+                message = f"with this horizon, a `window` is {longest:,} days at most"
+                window = Mark(level.origin.at("window"), "this is longer")
+                raise log.report(Code.TOO_LARGE, at, message, "shorten one of them", window)
+
+    def _expected_visits(self) -> float:
         """Roughly: each vehicle at the pace of its most frequent level."""
         pace: dict[int, float] = {}
         for vehicle in self.problem.vehicles:

@@ -195,6 +195,11 @@ class Evaluation:
             message = f"{block.describe()} has no answer: {error}"
             hint = "check its values, their units and its limits"
             raise self.log.report(Code.NOT_SOLVED, block.origin.span, message, hint) from None
+        except MemoryError:
+            message = f"{block.describe()} needs more memory than this machine gives"
+            raise self.log.report(
+                Code.TOO_LARGE, block.origin.span, message, "make it smaller"
+            ) from None
 
     def _report_cycle(self, key: Key, at: Span) -> Reported:
         keys = list(self._waiting)

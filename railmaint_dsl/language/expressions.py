@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Protocol
 
+from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Reported, Span, gather
 from railmaint_dsl.language import operators
 from railmaint_dsl.language.binding import bind_call
@@ -26,6 +27,7 @@ from railmaint_dsl.language.values import (
     show,
 )
 from railmaint_dsl.syntax import tree
+from railmaint_dsl.syntax.layout import MAX_DEPTH
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.units import Quantity
 
@@ -50,7 +52,10 @@ class Evaluator:
 
     def evaluate(self, given: Given) -> Value:
         if self._depth >= _MAX_DEPTH:
-            message, hint = "this expression is nested too deeply", "name its parts with `let`"
+            message, hint = (
+                f"this expression is nested more than {_MAX_DEPTH} deep",
+                "name its parts with `let`",
+            )
             raise self.scope.log.report(Code.TOO_DEEP, given.span, message, hint)
         self._depth += 1
         try:
@@ -80,10 +85,27 @@ class Evaluator:
             case tree.Call():
                 return self._call(given)
             case tree.ListOf():
-                return Items(tuple(gather(self._located, given.items)))
+                return self._list(given)
             case tree.MapOf():
                 return Pairs(tuple(gather(self._pair, given.pairs)))
         raise Reported
+
+    def _list(self, node: tree.ListOf) -> Items:
+        """Lists of lists can double with each `let`, and whatever flattens them would never end."""
+        items = tuple(gather(self._located, node.items))
+        inner = [item.value for item in items if isinstance(item.value, Items)]
+        size, depth = (
+            len(items) + sum(each.size for each in inner),
+            max((each.depth for each in inner), default=0) + 1,
+        )
+        if size > limits.LIST_ITEMS or depth > MAX_DEPTH:
+            message = (
+                f"a list has up to {limits.LIST_ITEMS:,} items in all, at most {MAX_DEPTH} deep"
+            )
+            raise self.scope.log.report(
+                Code.TOO_LARGE, node.span, message, "keep long lists in tables"
+            )
+        return Items(items, size, depth)
 
     def _pair(self, pair: tuple[tree.Expr, tree.Expr]) -> tuple[Located[Value], Located[Value]]:
         written = pair[0]

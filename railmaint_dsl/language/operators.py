@@ -134,7 +134,7 @@ def _power_rule(base: Operand, exponent: Operand, scope: Scope) -> Rule:
         unit = base.unit.raised(cast(Quantity, power).number) if fits else None
     if unit is None:
         message = f"{base.unit} cannot be raised to this power"
-        hint = f"divide by `1 {base.unit}` first, to get a plain number"
+        hint = f"a unit's power is whole, up to {limits.UNIT_POWER}; divide by `1 {base.unit}`"
         raise scope.log.report(Code.WRONG_UNIT, base.mark, message, hint, exponent.mark)
     if exponent.value == Quantity(1):
         return Rule("number", lambda number, _: number, unit, takes_terms=True)

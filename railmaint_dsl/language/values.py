@@ -97,6 +97,9 @@ class Column(Described):
 
 class Items(NamedTuple):
     items: tuple[Located[Any], ...]
+    size: int = 0
+    """With the items of the lists in it."""
+    depth: int = 1
 
 
 class Pairs(NamedTuple):

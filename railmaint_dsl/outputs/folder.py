@@ -75,6 +75,11 @@ class _Swap:
         is_same = made_from == digest(results)
         staying = {name: own[name] for name in own if is_same and name not in files}
         hashes = staying | {name: digest(data) for name, data in files.items()}
+        outdated = [name for name in edited if name not in files and not (is_same and edited[name])]
+        # An edited file stays listed, so that each later compile warns of it.
+        hashes |= {
+            name: "" if name in outdated else edited[name] for name in edited if name not in files
+        }
         manifest = {"results": digest(results), "files": dict(sorted(hashes.items()))}
         # results.json alone needs no manifest: it is known by its start.
         new = {MANIFEST: json.dumps(manifest, indent=2).encode()} if set(hashes) - {RESULTS} else {}
@@ -97,13 +102,14 @@ class _Swap:
         finally:
             with suppress(OSError):
                 self._clear()
-        outdated = [folder / name for name in edited if name not in files and not is_same]
-        return Written([folder / name for name in files], kept, outdated)
+        return Written(
+            [folder / name for name in files], kept, [folder / name for name in outdated]
+        )
 
-    def _survey(self) -> tuple[dict[str, str], list[str], str | None]:
-        """rms's own files with their hashes, those since edited, and the hash of their results."""
+    def _survey(self) -> tuple[dict[str, str], dict[str, str], str | None]:
+        """The hashes of rms's own files, of those since edited, and of their results."""
         listed, made_from = _read_manifest(self.folder / MANIFEST)
-        own, edited = {}, []
+        own, edited = {}, {}
         for name in self.edition.names:
             self.at = path = self.folder / name
             if name in self.edition.files and path.is_dir() and not path.is_symlink():
@@ -115,13 +121,13 @@ class _Swap:
             elif name == RESULTS and _start(path) == _START_OF_RESULTS:
                 own[name], made_from = found, None if listed else found
             elif name in listed:
-                edited.append(name)
+                edited[name] = listed[name]
         return own, edited, made_from
 
     def _stage(self, new: Mapping[str, bytes], backs_up_results: bool) -> None:
         self.at = self.aside
         self._clear()
-        self.aside.mkdir()
+        self.aside.mkdir(exist_ok=not self.aside.is_symlink())
         for name, data in new.items():
             self.at = self.folder / name
             with (self.aside / f"new-{name}").open("xb") as file:
@@ -161,7 +167,8 @@ class _Swap:
             for name in (*self.edition.names, MANIFEST):
                 for age in ("old", "new"):
                     (self.aside / f"{age}-{name}").unlink(missing_ok=True)
-            self.aside.rmdir()
+            if not any(self.aside.iterdir()):
+                self.aside.rmdir()
 
 
 def _read_manifest(path: Path) -> tuple[dict[str, str], str | None]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from railmaint_dsl.outputs import cannot_write
 from railmaint_dsl.outputs.folder import RESULTS, Edition
 
 FORMATS = ("json", "html", "pdf", "xlsx", "csv", "ics")
@@ -28,7 +29,10 @@ def _import_matplotlib() -> None:
     """It reads the working folder's `matplotlibrc`, which a pull request can link to any file."""
     is_exposed = os.path.lexists("matplotlibrc")
     with contextlib.chdir(Path(__file__).parent) if is_exposed else contextlib.nullcontext():
-        importlib.import_module("matplotlib")
+        try:
+            importlib.import_module("matplotlib")
+        except OSError as error:
+            raise cannot_write("the cache of fonts", error) from None
 
 
 def render(results: dict[str, Any], formats: list[str], progress: Callable[[str], None]) -> Edition:

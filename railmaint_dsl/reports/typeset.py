@@ -2,7 +2,6 @@
 
 import json
 import re
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import zip_longest
@@ -82,16 +81,15 @@ def pdf(document: Document) -> bytes:
     document = document._replace(elements=list(_abridged(document.elements)))
     source = _templates().get_template("report.typ.j2").render(doc=document)
     rows = sum(len(element.rows) for element in document.elements if isinstance(element, Table))
-    with tempfile.TemporaryDirectory() as nothing:
-        compile_pdf: Callable[..., object] = typst.compile
-        made = compile_pdf(
-            source.encode(),
-            root=nothing,
-            sys_inputs={"document": _page_data(document)},
-            font_paths=[str(FONTS)],
-            ignore_system_fonts=True,
-            timestamp=0,
-            pdf_tags=rows <= _MOST_TAGGED_ROWS,
-        )
+    compile_pdf: Callable[..., object] = typst.compile
+    made = compile_pdf(
+        source.encode(),
+        root=str(resource_folder("templates")),
+        sys_inputs={"document": _page_data(document)},
+        font_paths=[str(FONTS)],
+        ignore_system_fonts=True,
+        timestamp=0,
+        pdf_tags=rows <= _MOST_TAGGED_ROWS,
+    )
     assert isinstance(made, bytes)
     return made

@@ -27,7 +27,7 @@ def typed_value(name: str, text: str, reader: ColumnReader) -> Any:
         reading, example = read_flags([text], None), "yes"
     else:
         if not text.isprintable() or text.startswith(("=", "+", "-", "@")):
-            raise BadQuestion(f"a spreadsheet would not take `{name}` for plain text")
+            raise BadQuestion(f'a spreadsheet would not take "{text}" for plain text')
         reading, example = reader.read([text], True), "A1"
     if reading.faults or reading.values[0] is None:
         raise BadQuestion(f'`{name}` cannot be "{text}"; write it like {example}')

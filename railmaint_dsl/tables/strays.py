@@ -190,7 +190,13 @@ class Judge:
         ):
             return note
         doubt = f'"{text}" is read as a record, though it is unlike the others'
-        return Verdict(None, doubt if has_odd_id and has_gaps else "")
+        return Verdict(
+            None, doubt if has_odd_id and (has_gaps or (is_bare and self._has_numbered_ids)) else ""
+        )
+
+    @property
+    def _has_numbered_ids(self) -> bool:
+        return all(map(is_long_id, self._sample.column(self._first)))
 
     def _has_gaps(self, filled: dict[int, str]) -> bool:
         empty = (at for at in range(len(self._paths)) if at not in filled)

@@ -216,6 +216,11 @@ def test_what_other_programs_print_below_the_records(folder, row, rows, warned):
     assert (found.result["rows"], found.codes) == (rows, ["W414"] * warned)
 
 
+def test_a_groups_row_above_its_records_is_doubted(folder):
+    text = "id;km\nДепо Київ;30\n58000019;10\n58000027;20\n58000035;5\n"
+    assert read(folder, text, 'km: number("km")').codes == ["W414"]
+
+
 def test_a_complete_record_is_no_row_of_totals(folder):
     text = "owner;id;axles\nShell;58000019;4\nTotal;58000027;4\nBP;58000035;4\nTotal;58000043;3\n"
     assert read(folder, text, 'n: number("axles")')[::2] == ({"n": [4, 4, 4, 3]}, [])

@@ -30,10 +30,10 @@ class Fleet(FleetInputs):
             message = f"{self.describe()} has both `id` and `count`"
             hint = "remove `count`: the ids say how many there are"
             raise scope.log.report(Code.CONFLICT, self.origin.at("count"), message, hint)
-        sizes = scope.sources.once(Fleet, dict[str, int])
+        sizes = scope.sources.once((Fleet, self.id is None), dict[str, int])
         sizes[self.name] = len(self.id.cells) if self.id else self.count or 0
-        if sum(sizes.values()) > limits.VEHICLES:
-            message = f"with {self.describe()}, there are over {limits.VEHICLES:,} vehicles"
+        if sum(sizes.values()) > (most := limits.VEHICLES if self.id else limits.COUNTED_VEHICLES):
+            message = f"with {self.describe()}, there are over {most:,} vehicles, the limit"
             raise scope.log.report(Code.TOO_LARGE, self.origin.span, message, "split the spec")
         self.roster(scope)
 

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railmaint_dsl import limits
 from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.depot import Depot
 from railmaint_dsl.blocks.fleet.block import Fleet
@@ -81,16 +80,7 @@ class Schedule(Block):
         budget = self.budget.base * _MONTH.size if self.budget else None
         planning = Planning(self, self.fleets, self.depots, horizon, budget, scope)
         planning.check()
-        if (visits := planning.expected_visits()) > limits.VISITS:
-            message = (
-                f"this plan would have some {visits:,.0f} visits; {limits.VISITS:,} is the limit"
-            )
-            raise scope.log.report(
-                Code.TOO_LARGE,
-                self.origin.at("horizon"),
-                message,
-                "shorten the horizon, or leave out the lightest level",
-            )
+        planning.check_size()
         previous = None
         if self.previous is not None:
             previous = read_previous(

@@ -43,7 +43,7 @@ class Amount(Reader[Quantity]):
         if self.sign == "not negative" and number < 0:
             return "cannot be negative"
         if abs(number) > LARGEST or (self.sign == "positive" and number < SMALLEST):
-            return "must be of a size that occurs on a railway"
+            return f"must be of a size from {SMALLEST:g} to {LARGEST:g}"
         return None
 
     def check_unit(self, unit: Unit, at: Span, scope: Scope, field: str) -> None:
@@ -112,7 +112,7 @@ class AnyAmount(Reader[Quantity]):
         if not isinstance(value, Quantity):
             raise self.refuse(value, at, scope, field)
         if abs(value.number) > LARGEST:
-            message = f"`{field}` must be of a size that occurs on a railway, but this is {value}"
+            message = f"`{field}` must be of a size up to {LARGEST:g}, but this is {value}"
             raise scope.log.report(Code.OUT_OF_RANGE, at, message, f"for example: {self.example}")
         return value
 
