@@ -29,7 +29,7 @@ def main() -> None:
         for name, source in sources.items():
             run(tools / "python", "-m", "pip", "install", "--quiet", source, cwd=away)
             run(tools / "rms", "compile", "hoppers/fleet.rms", "--out", name, cwd=away)
-            written = sorted(path.name for path in (away / name).iterdir())
+            written = sorted(path.name for path in (away / name).glob("[!.]*"))
             if written != OUTPUTS:
                 sys.exit(f"installed from {name}, rms wrote {written}")
             print(f"installed from {name}: the demo compiles")

@@ -1,6 +1,7 @@
-"""Writes reference.md from the models and errors.md from the codes: `make docs`."""
+"""Writes reference.md and the schema from the models, and errors.md from the codes."""
 
 import inspect
+import json
 import os
 import tempfile
 import tomllib
@@ -9,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import railmaint_dsl as rms
-from railmaint_dsl import units
+from railmaint_dsl import results, units
 from railmaint_dsl.blocks import PLURALS, VOCABULARY
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.diagnostics import Code
@@ -105,7 +106,7 @@ def reference() -> Iterator[str]:
     for function in VOCABULARY.functions.values():
         yield f"### {function.word}"
         yield from _fields(function)
-    yield "### Mathematics"
+    yield "### Mathematics and collections"
     rows = [[f"`{each.form}`", each.description] for each in MATH_FUNCTIONS.values()]
     rows.append(['`assumed(value, "reason")`', "The value, listed in the audit as an assumption."])
     yield _table(["Function", "Gives"], rows)
@@ -125,7 +126,12 @@ def _example(code: str, files: dict[str, str], common: dict[str, str]) -> str:
         try:
             for name, text in (common | files).items():
                 Path(name).write_bytes(text.encode("cp1251" if code == "E403" else "utf-8"))
-            outcome = rms.compile("fleet.rms", out="." if code == "W601" else None, formats=["csv"])
+            outcome = rms.compile(
+                "fleet.rms",
+                out="." if code == "W601" else None,
+                formats=["csv"],
+                strict=code == "E505",
+            )
             found = [each for each in outcome.diagnostics if each.code == code]
         finally:
             os.chdir(here)
@@ -138,8 +144,9 @@ def errors() -> Iterator[str]:
     examples = tomllib.loads((DOCS / "error_examples.toml").read_text("utf-8"))
     yield f"# Errors and warnings\n\n{NOTICE}"
     yield "A code keeps its meaning in every release. Errors start with E, and warnings with W."
+    yield "A comment can [silence a warning](review.md#warnings) by the name in its heading."
     for code in Code:
-        yield f"### {code.value}: {code.name.lower().replace('_', ' ')}"
+        yield f"### {code.value}: {code.word}"
         yield code.explanation
         if code.value not in examples["without_example"]:
             yield f"```text\n{_example(code.value, examples[code.value], examples['common'])}\n```"
@@ -148,6 +155,7 @@ def errors() -> Iterator[str]:
 def pages() -> dict[str, str]:
     return {
         "reference.md": "\n\n".join(reference()) + "\n",
+        "results.schema.json": json.dumps(results.schema(), indent=2) + "\n",
         "errors.md": "\n\n".join(errors()) + "\n",
     }
 

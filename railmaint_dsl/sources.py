@@ -3,7 +3,7 @@
 import codecs
 import hashlib
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -59,22 +59,59 @@ class File(NamedTuple):
         return source
 
 
+def has_links(resolved: Path) -> bool:
+    """Where a link loops or a name is too long, resolving gives up and leaves links behind."""
+    return any(map(os.path.islink, (resolved, *resolved.parents)))
+
+
 def is_gits_own(path: Path, root: Path) -> bool:
     return ".git" in (part.lower() for part in path.relative_to(root).parts)
 
 
-def default_root(spec: Path) -> Path:
-    """Links are followed last, or a spec that is one would choose its own root."""
+def work_tree(spec: Path) -> Path | None:
+    """Links are followed last, or a spec that is one would choose its own."""
     folder = Path(os.path.abspath(spec)).parent  # noqa: PTH100
-    real = folder.resolve()
-    trees = [up for start in (folder, real) for up in (start, *start.parents)]
-    return next((up.resolve() for up in trees if (up / ".git").exists()), real)
+    trees = [up for start in (folder, folder.resolve()) for up in (start, *start.parents)]
+    return next((up.resolve() for up in trees if (up / ".git").exists()), None)
+
+
+def default_root(spec: Path) -> Path:
+    return work_tree(spec) or spec.parent.resolve()
+
+
+def specs_under(folder: Path) -> list[Path]:
+    """The .rms files, but for links and those in hidden folders."""
+    found = []
+    for home, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        paths = (Path(home, name) for name in names if name.lower().endswith(".rms"))
+        found += [path for path in paths if path.is_file() and not path.is_symlink()]
+    return sorted(found)
+
+
+def stamp_of(path: Path) -> tuple[int, int, int] | None:
+    """Changes when the file does."""
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return found.st_mtime_ns, found.st_size, found.st_ino
+
+
+class NoFile(Exception):
+    """With a message and a hint."""
 
 
 class Sources:
     """The files of one compilation. Each is read once, so its hash is of what was used."""
 
-    def __init__(self, spec: Path, root: Path | None = None) -> None:
+    def __init__(
+        self, spec: Path, root: Path | None = None, unsaved: Mapping[Path, bytes] | None = None
+    ) -> None:
+        """`unsaved` stands in for what some files hold on disk."""
+        self._unsaved = unsaved or {}
+        self.stamps: dict[Path, tuple[int, int, int] | None] = {}
+        """Of each file that was asked for, found or not, from just before it was read."""
         self.spec = Path(os.path.realpath(spec))
         self.root = root.resolve() if root else default_root(spec)
         self._spec_as_given = spec
@@ -104,6 +141,13 @@ class Sources:
         files = sorted(self._files.values(), key=lambda file: file.name)
         return {file.name: hashlib.sha256(file.data).hexdigest() for file in files}
 
+    def spec_file(self, log: Log) -> File:
+        self.open_spec(log)
+        return self._files[self.spec]
+
+    def is_spec(self, source: Source) -> bool:
+        return source in self._folders
+
     def open_spec(self, log: Log) -> Source:
         nowhere = Span(Source(self.spec.name, self._shown(self.spec), ""), 0, 0)
         if self.spec.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
@@ -126,7 +170,7 @@ class Sources:
             message = f'"{written}" is on a network, which rms does not use'
             raise log.report(Code.OUTSIDE_ROOT, at, message, "copy the file into the project")
         try:
-            return (self._folders.get(at.source, self.spec.parent) / name).resolve()
+            return self._real(self._folders.get(at.source, self.spec.parent) / name)
         except (OSError, ValueError, RuntimeError):
             hint = "check the name, and any link that it passes through"
             message = f'"{written}" is not a usable path'
@@ -143,8 +187,7 @@ class Sources:
         return self._specs[path]
 
     def _load(self, path: Path, written: str, at: Span, log: Log, is_spec: bool) -> File:
-        # Where a link loops or a name is too long, resolving gives up and leaves links behind.
-        if not path.is_relative_to(self.root) or any(map(os.path.islink, (path, *path.parents))):
+        if not path.is_relative_to(self.root) or self._has_links(path):
             message = f'"{written}" is outside the folder that this spec may read'
             hint = "move the file into the project, or name a wider folder with `--root`"
             raise log.report(Code.OUTSIDE_ROOT, at, message, hint)
@@ -153,7 +196,12 @@ class Sources:
             message = f'"{written}" is in git\'s own folder, which no spec may read'
             raise log.report(Code.OUTSIDE_ROOT, at, message, "name a file of the project")
         if path not in self._files:
-            if (data := _read(path, written, self._bytes_left[is_spec], at, log)) is None:
+            self.stamps[path] = stamp_of(path)
+            try:
+                data = self._read(path, written, self._bytes_left[is_spec])
+            except NoFile as fault:
+                raise log.report(Code.UNREADABLE_FILE, at, *fault.args) from None
+            if data is None:
                 most = (limits.SPEC_BYTES if is_spec else limits.FILE_BYTES) // limits.MEGABYTE
                 what = "spec and its imports" if is_spec else "data files"
                 message = f'with "{written}", the {what} come to over {most} MB, the limit'
@@ -164,30 +212,36 @@ class Sources:
             self._files[path] = File(path, name, self._shown(path), data)
         return self._files[path]
 
+    def _real(self, path: Path) -> Path:
+        return path.resolve()
+
+    def _has_links(self, path: Path) -> bool:
+        return has_links(path)
+
+    def _read(self, path: Path, written: str, most: int) -> bytes | None:
+        """None if it has more bytes than `most`."""
+        if path in self._unsaved:
+            return self._unsaved[path] if len(self._unsaved[path]) <= most else None
+        try:
+            if path.is_file():
+                return path.read_bytes() if path.stat().st_size <= most else None
+            if path.exists():
+                raise NoFile(
+                    f'"{written}" is not an ordinary file', "name a file, not a folder or a pipe"
+                )
+            beside = os.listdir(path.parent) if path.parent.is_dir() else []  # noqa: PTH208
+        except OSError as error:
+            message = f'"{written}" cannot be read: {(error.strerror or "access failed").lower()}'
+            raise NoFile(
+                message, "check its permissions, and close any program that holds it"
+            ) from None
+        alike = [name for name in beside if path.with_name(name) not in self._files]
+        hint = suggestion(path.name, alike, "a path starts from the file that names it")
+        raise NoFile(f'there is no file "{written}"', hint)
+
     def _shown(self, path: Path) -> str:
         if path == self.spec:
             return str(self._spec_as_given)
         if self._spec_as_given.is_absolute() or path.drive != Path.cwd().drive:
             return str(path)
         return os.path.relpath(path)
-
-
-def _read(path: Path, written: str, most: int, at: Span, log: Log) -> bytes | None:
-    """None if it has more bytes than `most`."""
-    try:
-        if path.is_file():
-            return path.read_bytes() if path.stat().st_size <= most else None
-        if path.exists():
-            message, hint = (
-                f'"{written}" is not an ordinary file',
-                "name a file, not a folder or a pipe",
-            )
-        else:
-            beside = os.listdir(path.parent) if path.parent.is_dir() else []  # noqa: PTH208
-            alike = [name for name in beside if name != at.source.name]
-            message = f'there is no file "{written}"'
-            hint = suggestion(path.name, alike, "a path starts from the file that names it")
-    except OSError as error:
-        message = f'"{written}" cannot be read: {(error.strerror or "access failed").lower()}'
-        hint = "check its permissions, and close any program that holds it"
-    raise log.report(Code.UNREADABLE_FILE, at, message, hint)

@@ -1,18 +1,33 @@
 import sys
+from functools import cache
 from pathlib import Path
 from textwrap import dedent
 
 import pytest
 from hypothesis import settings
+from jsonschema import Draft202012Validator
 
 import railmaint_dsl as rms
 from railmaint_dsl import cli
+from railmaint_dsl.results import schema
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 PROJECT = "project {\n  as_of = 2025-03-01\n  currency = UAH\n}\n"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@cache
+def _validator():
+    # Closed, so that a key which the schema does not know is a fault too.
+    return Draft202012Validator(schema(is_closed=True))
+
+
+def valid(results):
+    """The results, once they have proved to fit the schema of results.json."""
+    _validator().validate(results)
+    return results
 
 
 class Folder:

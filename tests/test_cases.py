@@ -6,7 +6,7 @@ import re
 import pytest
 
 import railmaint_dsl as rms
-from tests.conftest import CHECKOUT
+from tests.conftest import CHECKOUT, valid
 
 CASES = sorted((CHECKOUT / "tests" / "cases").rglob("*.rms"))
 
@@ -16,6 +16,7 @@ def test_case_holds(case):
     outcome = rms.compile(case, root=CHECKOUT)
     expected = re.findall(r"^# expect (.*)$", case.read_text("utf-8"), re.M)
     assert expected
+    assert outcome.results is None or valid(outcome.results)
     assert outcome.ok == (not any(line.startswith("error") for line in expected))
     for line in expected:
         if message := re.fullmatch(r"(error|warning)(?: (\d+))? /(.*)/", line):

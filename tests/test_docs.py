@@ -3,12 +3,13 @@
 import json
 import re
 import runpy
+import shlex
 
 import pytest
 
 import railmaint_dsl as rms
 from railmaint_dsl.reports.summary import summary_lines
-from tests.conftest import CHECKOUT
+from tests.conftest import CHECKOUT, valid
 
 PAGES = [
     CHECKOUT / "README.md",
@@ -29,10 +30,12 @@ def test_the_generated_pages_are_current():
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if "```rms" in p.read_text("utf-8")], ids=lambda p: p.name
 )
-def test_every_example_compiles(page, folder):
+def test_every_example_compiles(page, folder, command):
     spec, results = "", None
     for language, name, text in fences(page):
-        if "." in name:
+        if name.startswith("command: "):
+            assert command(*shlex.split(name)[1:])[1] == text
+        elif "." in name:
             folder.write(name, text)
         elif name == "summary":
             assert summary_lines(results) == text.splitlines()
@@ -44,8 +47,8 @@ def test_every_example_compiles(page, folder):
             spec += text
             outcome = rms.compile(folder.write("fleet.rms", spec))
             assert outcome.ok, "\n".join(map(str, outcome.diagnostics))
-            results = outcome.results
-            assert not [each for each in results["warnings"] if each["code"] < "W500"]
+            results = valid(outcome.results)
+            assert not [each for each in results["warnings"] if "W202" != each["code"] < "W500"]
     assert results
 
 

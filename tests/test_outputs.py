@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from railmaint_dsl.outputs import Busy, guards
-from railmaint_dsl.outputs.folder import MANIFEST, Edition, write_all
+from railmaint_dsl.outputs import Busy, Edition, guards
+from railmaint_dsl.outputs.folder import MANIFEST, write_all
 
 NAMES = ["results.json", "a.html", "b.pdf", "c.xlsx"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and links")
@@ -69,7 +69,8 @@ def test_a_full_disk_or_a_locked_file_at_any_step_changes_nothing(out, owner, ca
 
 _KILLED = """
 import os, sys, pathlib
-from railmaint_dsl.outputs.folder import Edition, write_all
+from railmaint_dsl.outputs import Edition
+from railmaint_dsl.outputs.folder import write_all
 folder, step, stop, *names = sys.argv[1:]
 real, steps = os.replace, iter(range(99))
 def replace(*paths):

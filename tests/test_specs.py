@@ -1,17 +1,30 @@
 """The worked fleets in specs/."""
 
 import csv
+import json
 import runpy
 import shutil
 from collections import Counter
 from datetime import date, datetime, timedelta
 
 import pytest
+from jsonschema import Draft202012Validator
 
 import railmaint_dsl as rms
-from tests.conftest import CHECKOUT
+from tests.conftest import CHECKOUT, valid
 
 SPECS = CHECKOUT / "specs"
+
+
+def compiled(spec, **options):
+    """Every worked fleet fits the schema, and has no slip that a lint would find."""
+    outcome = rms.compile(spec, **options)
+    assert not {each["code"] for each in valid(outcome.results)["warnings"]} & {
+        "W202",
+        "W203",
+        "W303",
+    }
+    return outcome
 
 
 def test_three_year_rule_gives_the_owners_own_date_for_127_of_136_wagons():
@@ -28,7 +41,7 @@ def test_three_year_rule_gives_the_owners_own_date_for_127_of_136_wagons():
 
 
 def test_the_demos_wheelset_interval_sets_its_due_dates():
-    results = rms.compile(SPECS / "hoppers/fleet.rms").results
+    results = compiled(SPECS / "hoppers/fleet.rms").results
     interval = results["components"]["wheelset"]["policy"]["interval"]
     wagon = results["fleets"]["wagons"]["vehicles"]["52226081"]
     assert interval / 4 < 3 * 365
@@ -39,7 +52,7 @@ def test_the_demos_wheelset_interval_sets_its_due_dates():
 
 @pytest.mark.parametrize(("name", "vehicles"), [("locomotives", 40), ("large_fleet", 1510)])
 def test_synthetic_fleet_compiles_to_a_plan_that_its_depots_can_hold(name, vehicles, tmp_path):
-    outcome = rms.compile(SPECS / name / "fleet.rms", out=tmp_path, formats=["html", "pdf", "xlsx"])
+    outcome = compiled(SPECS / name / "fleet.rms", out=tmp_path, formats=["html", "pdf", "xlsx"])
     assert outcome.ok
     results, plan = outcome.results, outcome.results["schedules"]["plan"]
     assert sum(fleet["count"] for fleet in results["fleets"].values()) == vehicles
@@ -72,7 +85,7 @@ def test_the_de1_assemblies_are_drawn_and_renewed_sooner_for_what_they_damage(fo
 
 
 def test_the_routing_example_sends_every_scheduled_wagon(tmp_path):
-    results = rms.compile(SPECS / "repair_routing/fleet.rms", out=tmp_path, formats="html").results
+    results = compiled(SPECS / "repair_routing/fleet.rms", out=tmp_path, formats="html").results
     routing, visits = results["transports"]["to_repair"], results["schedules"]["plan"]["visits"]
     sent = [sum(sum(row.values()) for row in each["flows"].values()) for each in routing["regions"]]
     assert len(sent) > 1 and set(sent) == {len(visits)} and not results["warnings"]
@@ -85,7 +98,7 @@ def test_the_routing_example_sends_every_scheduled_wagon(tmp_path):
 
 
 def test_the_review_finds_the_stays_behind_its_synthetic_log(tmp_path):
-    results = rms.compile(SPECS / "fleet_review/fleet.rms", out=tmp_path, formats="html").results
+    results = compiled(SPECS / "fleet_review/fleet.rms", out=tmp_path, formats="html").results
     stays = results["states"]["logged"]["bounds"]["mean_stay"]
     truths = {"work": 1 / 0.205, "reserve": 2, "exam": 0.5, "repair": 10}
     assert all(stays[name]["low"] < days < stays[name]["high"] for name, days in truths.items())
@@ -104,7 +117,7 @@ def test_the_synthetic_tables_are_what_their_generator_writes(tmp_path):
 
 
 def test_thin_rims_bring_wagons_forward_and_lost_digits_are_flagged():
-    results = rms.compile(SPECS / "hoppers/fleet.rms").results
+    results = compiled(SPECS / "hoppers/fleet.rms").results
     rims, wagons = results["assessments"]["rims"], results["fleets"]["wagons"]["vehicles"]
     with (SPECS / "hoppers/wagon_register.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter=";"))
@@ -120,7 +133,7 @@ def test_thin_rims_bring_wagons_forward_and_lost_digits_are_flagged():
 
 
 def test_the_wheelset_fit_finds_the_law_behind_its_synthetic_records(tmp_path):
-    outcome = rms.compile(SPECS / "wheelsets/fleet.rms", out=tmp_path)
+    outcome = compiled(SPECS / "wheelsets/fleet.rms", out=tmp_path)
     fit = outcome.results["components"]["wheelset"]["fit"]
     truths = [
         (fit["bounds"]["shape"], 2.5),
@@ -133,9 +146,18 @@ def test_the_wheelset_fit_finds_the_law_behind_its_synthetic_records(tmp_path):
 
 
 def test_the_printed_register_is_shared_out_between_two_fleets():
-    results = rms.compile(SPECS / "printed_register/fleet.rms").results
+    results = compiled(SPECS / "printed_register/fleet.rms").results
     with (SPECS / "hoppers/wagon_register.csv").open(encoding="utf-8") as file:
         made = {r["Номер вагона"]: int(r["КП1 рік"]) for r in csv.DictReader(file, delimiter=";")}
     old, young = (set(fleet["vehicles"]) for fleet in results["fleets"].values())
     assert old == {wagon for wagon, year in made.items() if year < 1990}
     assert young == made.keys() - old
+
+
+def test_the_schema_refuses_what_is_wrong_and_admits_new_keys(command, folder):
+    published = json.loads(command("schema")[1])
+    Draft202012Validator.check_schema(published)
+    fits, results = Draft202012Validator(published).is_valid, folder.results("depot d { bays = 1 }")
+    assert fits(results | {"later": 1})
+    assert not fits(results | {"depots": {"d": results["depots"]["d"] | {"bays": "1"}}})
+    assert not fits({key: value for key, value in results.items() if key != "inputs"})

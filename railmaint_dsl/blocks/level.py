@@ -7,6 +7,7 @@ from typing import Annotated, NamedTuple, cast
 
 from pydantic import Field
 
+from railmaint_dsl.blocks import plausibility
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.durations import LONGEST_STAY_DAYS, TAKES, Takes
@@ -182,6 +183,15 @@ class Level(Block):
         if self.takes and numbers.elapsed_days(self.takes) > LONGEST_STAY_DAYS:
             message = f"a visit of {self.takes} is longer than ten years"
             raise scope.log.report(Code.OUT_OF_RANGE, at("takes"), message, "check its unit")
+        # `every` may yet come from the vehicle's cycle.
+        for limits in filter(
+            None, [self.every, self.first, *(e.value for e in self.after.values())]
+        ):
+            plausibility.doubt_ages(limits.amounts, limits.span, scope)
+        if (self.takes_days or 0) > plausibility.LONGEST_VISIT_DAYS:
+            plausibility.doubt(
+                at("takes"), f"a visit of {self.takes} is over a year", "check its unit", scope
+            )
         if self.counts_from == "grid" and self.every and len(self.every.limits) != 1:
             message = "a level on a grid has even steps, so it has exactly one limit"
             hint = "give the other limit to a second level, which this one `includes`"

@@ -10,6 +10,7 @@ from pydantic import Field
 from railmaint_dsl import units
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.blocks.component.block import Component
+from railmaint_dsl.blocks.plausibility import doubt_discount
 from railmaint_dsl.blocks.policies.results import Price
 from railmaint_dsl.blocks.policies.rules import POLICY, Policy
 from railmaint_dsl.blocks.timebase import Timebase
@@ -128,6 +129,7 @@ class Lifecycle(Timebase):
 
     def check(self, scope: Scope) -> None:
         years, at = self.horizon.in_unit(_YEAR), self.origin.at
+        doubt_discount(self.discount, at("discount"), scope)
         strategies = self.strategies.values()
         if self.horizon.known and (
             abs(years - round(years)) > 1e-9 or not 0.5 < years <= _MOST_YEARS

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from railmaint_dsl.blocks import plausibility
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import BlockBase, Reader, Result
 from railmaint_dsl.language.readers.numbers import Whole
@@ -35,6 +36,10 @@ class _PlanningDay(Day):
         if not 1900 <= day.year < 2200:
             message = f"`{field}` is in the year {day.year}"
             raise scope.log.report(Code.OUT_OF_RANGE, at, message, "give one from 1900 to 2199")
+        if day.year not in plausibility.YEARS:
+            plausibility.doubt(
+                at, f"`{field}` is in the year {day.year}", "check its digits", scope
+            )
         return day
 
 

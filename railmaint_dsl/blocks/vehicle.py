@@ -1,6 +1,6 @@
 """`vehicle`: a type of vehicle, and how its levels stand to each other."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -9,6 +9,7 @@ from pydantic import Field
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.level import Level, LevelResult, LimitResult
+from railmaint_dsl.blocks.plausibility import doubt_usage
 from railmaint_dsl.blocks.rows import one_table
 from railmaint_dsl.diagnostics import Code, gather
 from railmaint_dsl.diagnostics.rows import report_rows
@@ -28,9 +29,11 @@ def too_many_hours(usage: Quantity) -> str | None:
     return f"a usage of {usage} is more hours than a day has" if too_many else None
 
 
-def check_usage(usage: Iterable[Quantity], owner: Origin, scope: Scope) -> None:
+def check_usage(usage: Sequence[Quantity], owner: Origin, scope: Scope) -> None:
     for complaint in filter(None, map(too_many_hours, usage)):
         raise scope.log.report(Code.OUT_OF_RANGE, owner.at("usage"), complaint, "check its unit")
+    for each in usage:
+        doubt_usage(each, owner.at("usage"), scope)
 
 
 def paces_of(usage: Iterable[Quantity]) -> dict[str, float]:

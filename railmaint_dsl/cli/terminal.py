@@ -6,12 +6,13 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from typing import Any
 
 from railmaint_dsl.api import Outcome
 from railmaint_dsl.diagnostics.record import terminal_text
-from railmaint_dsl.diagnostics.render import paint, printable
+from railmaint_dsl.diagnostics.render import paint
+from railmaint_dsl.diagnostics.render import printable as printable
 from railmaint_dsl.diagnostics.wording import counted
 
 _MOST_DIAGNOSTICS = 100
@@ -31,6 +32,18 @@ def _is_terminal() -> bool:
 
 def _colour() -> bool:
     return _is_terminal() and not os.environ.get("NO_COLOR")
+
+
+def write(text: str, is_for_a_file: bool = False) -> None:
+    """What is redirected to a file or a program is UTF-8, whatever the console's code page."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and (is_for_a_file or not sys.stdout.isatty()):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    print(text, end="")
+
+
+def output_aside(is_taken: bool) -> AbstractContextManager[object]:
+    """While standard output is taken by a report for a program, people read standard error."""
+    return redirect_stdout(sys.stderr) if is_taken else nullcontext()
 
 
 def show_error(message: str) -> None:
@@ -60,9 +73,11 @@ def show_summary(outcome: Outcome) -> None:
     if outcome.results is None:
         show_verdict(outcome, "", "; nothing was written")
         return
+    from railmaint_dsl.reports.phrases import notice
     from railmaint_dsl.reports.summary import summary_lines
 
-    for line in summary_lines(outcome.results):
+    what_if = [notice(outcome.results) or ""] * bool(outcome.results["overrides"])
+    for line in [*summary_lines(outcome.results), *what_if]:
         print(printable(line))
     print("Wrote", *(printable(str(path)) for path in outcome.files), sep="\n  ", flush=True)
     show_verdict(outcome, "Done", "; the outputs are marked as failing")

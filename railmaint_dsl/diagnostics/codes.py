@@ -13,6 +13,11 @@ class Code(Enum):
         member.explanation = explanation
         return member
 
+    @property
+    def word(self) -> str:
+        """What an `rms: allow` comment calls it. Like the code, it never changes."""
+        return self.name.lower()
+
     UNEXPECTED_TEXT = "E101", "The line does not follow the syntax of the language."
     UNMATCHED_BRACKET = "E102", "A bracket or a quotation mark has no partner."
     DECIMAL_COMMA = (
@@ -24,6 +29,8 @@ class Code(Enum):
     STRAY_CHARACTER = "E105", "The character has no meaning in a spec outside text and comments."
     BAD_LITERAL = "E106", "A number, a date or a text is written in a form that rms does not read."
     TOO_DEEP = "E107", "Brackets or operators are nested far deeper than a spec needs."
+
+    NOT_FORMATTED = "E108", "`rms fmt` cannot lay the file out without changing what it says."
 
     UNKNOWN_NAME = "E201", "Nothing of this name is declared, or the thing has no such member."
     LOOK_ALIKE_LETTER = (
@@ -84,11 +91,23 @@ class Code(Enum):
         "constraints or variables that make it so.",
     )
 
+    STRICT = "E505", "There are warnings, and `--strict` allows none that no comment has silenced."
+
     MIXED_ALPHABETS = "W201", "One word of a name has both Latin and Cyrillic letters."
+    UNUSED_NAME = (
+        "W202",
+        "Nothing uses a table, a covariate, a depot, a vehicle type, a parameter or a plain value, "
+        "so a change to it changes no plan.",
+    )
+    IDLE_ALLOW = "W203", "An `rms: allow` comment is misspelt, or silences nothing."
     ENGLISH_REPORTS = "W301", "The project asks for a language that the reports do not have."
     DOUBTFUL_ROUTE = (
         "W302",
         "A tariff is negative or a matrix has a 0, or no route leaves a supply.",
+    )
+    IMPLAUSIBLE = (
+        "W303",
+        "A value can be used, but is more likely a slip of its unit or its digits.",
     )
     WAGON_NUMBER = (
         "W401",

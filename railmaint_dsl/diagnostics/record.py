@@ -32,6 +32,10 @@ class Diagnostic:
         return "error" if self.code.startswith("E") else "warning"
 
     @property
+    def name(self) -> str:
+        return Code(self.code).word
+
+    @property
     def path(self) -> str:
         return self._marks[0].span.source.shown
 
@@ -55,6 +59,10 @@ def terminal_text(diagnostic: Diagnostic, colour: bool) -> str:
     return "\n".join([head, *render_excerpt(diagnostic._marks, diagnostic.hint, severity, colour)])
 
 
+def marks_of(diagnostic: Diagnostic) -> tuple[Mark, ...]:
+    return diagnostic._marks
+
+
 def main_span(diagnostic: Diagnostic) -> Span:
     return diagnostic._marks[0].span
 
@@ -66,15 +74,26 @@ class Reported(Exception):
 class Log:
     def __init__(self, earlier: Iterable[Diagnostic] = ()) -> None:
         # A value can be evaluated twice, so equal diagnostics are kept once.
-        self._found = dict.fromkeys(earlier)
+        self._found: dict[Diagnostic, Span | None] = dict.fromkeys(earlier)
+        self.owner: Span | None = None
+        """The declaration in hand. What is found in its tables is its own too."""
         self._errors = 0
 
     def report(self, code: Code, at: Span | Mark, message: str, hint: str, *also: Mark) -> Reported:
         """Log a diagnostic. Raise what is returned to abandon the value in hand."""
         first = at if isinstance(at, Mark) else Mark(at)
-        self._found[Diagnostic(code.value, message, hint, (first, *also))] = None
+        self._found.setdefault(Diagnostic(code.value, message, hint, (first, *also)), self.owner)
         self._errors += code.value.startswith("E")
         return Reported()
+
+    def take(self, other: "Log") -> None:
+        self._found |= other._found
+
+    def owner_of(self, diagnostic: Diagnostic) -> Span | None:
+        return self._found[diagnostic]
+
+    def withdraw(self, diagnostic: Diagnostic) -> None:
+        del self._found[diagnostic]
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

@@ -66,6 +66,9 @@ class Evaluation:
         """Evaluate an expression, and on the spot all that it needs."""
         return self._at_once(lambda: self.evaluate(given))
 
+    def member_now(self, owner: Value, name: Name) -> Value:
+        return self._at_once(lambda: self.evaluator.member(owner, name))
+
     def _at_once(self, work: Callable[[], T]) -> T:
         """Settle what this work needs here, without starting the declaration in hand again."""
         while True:
@@ -159,10 +162,12 @@ class Evaluation:
         return value
 
     def _settle(self, first: Key) -> None:
+        owner = self.log.owner
         if first not in self.values:
             self._waiting[first] = self.program.span_of(first)
         while first in self._waiting:
             key = next(reversed(self._waiting))
+            self.log.owner = self._home_of(key)
             try:
                 self.values[key] = self._compute(key)
             except Reported:
@@ -172,6 +177,20 @@ class Evaluation:
                 self._waiting[need.key] = need.at
                 continue
             del self._waiting[key]
+        self.log.owner = owner
+
+    def _home_of(self, key: Key) -> Span:
+        """Its place in a spec. A block that stands for a table's row has its name in that row."""
+        node = self.program.nodes[key]
+        is_of_row = (
+            isinstance(node, tree.BlockNode) and node.name and node.kind.span == node.name.span
+        )
+        fields = (
+            [e for e in node.entries if isinstance(e, tree.Field)]
+            if isinstance(node, tree.BlockNode) and is_of_row
+            else []
+        )
+        return fields[0].name.span if fields else self.program.span_of(key)
 
     def _compute(self, key: Key) -> Value:
         node, blocks = self.program.nodes[key], self.program.vocabulary.blocks

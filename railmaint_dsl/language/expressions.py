@@ -8,6 +8,7 @@ from railmaint_dsl import limits
 from railmaint_dsl.diagnostics import Code, Reported, Span, gather
 from railmaint_dsl.language import operators
 from railmaint_dsl.language.binding import bind_call
+from railmaint_dsl.language.collections import as_column
 from railmaint_dsl.language.formulas import Formula
 from railmaint_dsl.language.functions import MATH_FUNCTIONS
 from railmaint_dsl.language.model import Model, report_absent
@@ -38,6 +39,12 @@ _MAX_DEPTH = 90
 class NameScope(Scope, Protocol):
     def look_up(self, path: list[Name]) -> tuple[Value, int]:
         """The value of the longest declared start of a dotted path, and that start's length."""
+
+
+def _are_groups(listed: Items) -> bool:
+    return bool(listed.items) and all(
+        isinstance(i.value, Declared | Record | Absent) for i in listed.items
+    )
 
 
 class Evaluator:
@@ -158,6 +165,13 @@ class Evaluator:
                 message = f"`{name.text}` is both a unit and a name, so this reads two ways"
                 hint = "put spaces round the `/` to divide by the name, or rename it"
                 raise scope.log.report(Code.CONFLICT, side.span, message, hint)
+        # A list that is written out is compared item by item, but is not for arithmetic.
+        left, right = (
+            as_column(side, scope)
+            if node.operator in operators.COMPARISONS or getattr(side.value, "labels", None)
+            else side
+            for side in (left, right)
+        )
         return operators.binary(node.operator, operand(left, scope), operand(right, scope), scope)
 
     def _range(self, low: Located[Value], high: Located[Value]) -> Range:
@@ -172,16 +186,18 @@ class Evaluator:
             own = self.own_names.get(path[0].text)
             value, used = (own, 1) if own is not None else self.scope.look_up(path)
             for name in path[used:]:
-                value = self._member(value, name)
+                value = self.member(value, name)
             return value
         assert isinstance(node, tree.Member)
-        return self._member(self.evaluate(node.owner), node.name)
+        return self.member(self.evaluate(node.owner), node.name)
 
-    def _member(self, owner: Value, name: Name) -> Value:
+    def member(self, owner: Value, name: Name) -> Value:
         if isinstance(owner, Declared | Record):
             return owner.member(name, self.scope)
         if isinstance(owner, Absent):
             raise report_absent(owner, name.span, self.scope)
+        if isinstance(owner, Items) and not name.text.isdigit() and _are_groups(owner):
+            return self._member_of_each(owner, name)
         members: dict[str, Value] = {}
         if isinstance(owner, Pairs):
             members = {k.value: v.value for k, v in owner.pairs if isinstance(k.value, str)}
@@ -195,6 +211,19 @@ class Evaluator:
         message = f"{describe(owner)} has no `{name.text}`"
         known = [other for other in known if other != name.text]
         raise unknown(self.scope.log, Code.UNKNOWN_NAME, name, known, message, "remove this part")
+
+    def _member_of_each(self, blocks: Items, name: Name) -> Items:
+        def member(owner: Value) -> Value:
+            if isinstance(owner, Declared):
+                return self._path(tree.Member(name.span, Name(name.span, owner.block.name), name))
+            return owner if isinstance(owner, Absent) else self.member(owner, name)
+
+        labels = blocks.labels or tuple(
+            item.value.block.name if isinstance(item.value, Declared) else item.span.text
+            for item in blocks.items
+        )
+        found = gather(lambda item: Located(name.span, member(item.value)), blocks.items)
+        return Items(tuple(found), len(found), labels=labels)
 
     def _call(self, node: tree.Call) -> Value:
         """Specs define no functions, so a call means the built-in whatever else has its name."""
@@ -212,8 +241,9 @@ class Evaluator:
         values = gather(self._located, [argument.value for argument in node.arguments])
         if name == ASSUMED:
             return self._assumed(node, [each.value for each in values])
-        operands = gather(lambda each: operand(each, scope), values)
-        return MATH_FUNCTIONS[name].compute(operands, node.span, scope)
+        if name == "empty":
+            values = [as_column(each, scope) for each in values]
+        return MATH_FUNCTIONS[name].compute(values, node.span, scope)
 
     def _assumed(self, node: tree.Call, values: list[Value]) -> Value:
         match values:

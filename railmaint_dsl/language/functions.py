@@ -5,23 +5,35 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from railmaint_dsl.diagnostics import Code, Span
+from railmaint_dsl.diagnostics import Code, Reported, Span, gather
+from railmaint_dsl.language import collections
 from railmaint_dsl.language.operands import Operand, Rule, apply, operand
 from railmaint_dsl.language.operators import common_unit
 from railmaint_dsl.language.scope import Scope
-from railmaint_dsl.language.values import CellKind, Column, Items, Value, describe
+from railmaint_dsl.language.values import Absent, CellKind, Column, Items, Located, Value, describe
 from railmaint_dsl.units import PLAIN, Quantity
+
+Given = Sequence[Located[Value]]
 
 
 class MathFunction(NamedTuple):
     form: str
     description: str
-    compute: Callable[[Sequence[Operand], Span, Scope], Value]
+    compute: Callable[[Given, Span, Scope], Value]
+
+
+def _on_operands(
+    compute: Callable[[Sequence[Operand], Span, Scope], Value], given: Given, at: Span, scope: Scope
+) -> Value:
+    return compute(gather(lambda each: operand(each, scope), given), at, scope)
 
 
 def _extreme(pick: Callable[..., Any], given: Sequence[Operand], at: Span, scope: Scope) -> Value:
     if len(given) == 1 and isinstance(given[0].value, Items):
-        given = [operand(item, scope) for item in given[0].value.items]
+        listed = given[0].value
+        # Of the results of several blocks, those that do not exist are passed over.
+        items = (i for i in listed.items if not (listed.labels and isinstance(i.value, Absent)))
+        given = [operand(item, scope) for item in items]
     name = pick.__name__
     if not given:
         raise scope.log.report(
@@ -55,7 +67,7 @@ def _of_column(pick: Callable[..., Any], column: Column, at: Span, scope: Scope)
     if best is None:
         message = "every cell of this column is empty"
         raise scope.log.report(Code.NO_RESULT, at, message, "check that it is the right column")
-    return Quantity(best, column.unit) if column.kind == "number" else best
+    return Quantity(best, column.unit, column.is_share) if column.kind == "number" else best
 
 
 def _of_one(
@@ -75,6 +87,8 @@ def _of_one(
 
 
 def _empty(given: Sequence[Operand], at: Span, scope: Scope) -> Value:
+    if given and isinstance(unsolved := given[0].value, Quantity) and not unsolved.known:
+        raise Reported
     if len(given) != 1 or not isinstance(given[0].value, Column):
         hint = "write `empty(register.retired)`"
         raise scope.log.report(Code.WRONG_TYPE, at, "`empty` takes one column", hint)
@@ -85,13 +99,34 @@ _EXTREME = (
     "The {} of some numbers or dates, of a list, or of one column. With a column and other "
     "values it works row by row and passes over empty cells."
 )
+_OF_ROWS: dict[str, tuple[str, str, Callable[..., Value]]] = {
+    "min": ("min(a, b, ...)", _EXTREME.format("least"), partial(_extreme, min)),
+    "max": ("max(a, b, ...)", _EXTREME.format("greatest"), partial(_extreme, max)),
+    "sqrt": ("sqrt(x)", "The square root.", partial(_of_one, math.sqrt)),
+    "exp": ("exp(x)", "e to the power of a plain number.", partial(_of_one, math.exp)),
+    "log": ("log(x)", "The natural logarithm of a plain number.", partial(_of_one, math.log)),
+    "empty": ("empty(column)", "For each row, whether its cell is empty.", _empty),
+}
 MATH_FUNCTIONS = {
-    "min": MathFunction("min(a, b, ...)", _EXTREME.format("least"), partial(_extreme, min)),
-    "max": MathFunction("max(a, b, ...)", _EXTREME.format("greatest"), partial(_extreme, max)),
-    "sqrt": MathFunction("sqrt(x)", "The square root.", partial(_of_one, math.sqrt)),
-    "exp": MathFunction("exp(x)", "e to the power of a plain number.", partial(_of_one, math.exp)),
-    "log": MathFunction(
-        "log(x)", "The natural logarithm of a plain number.", partial(_of_one, math.log)
+    name: MathFunction(form, description, partial(_on_operands, compute))
+    for name, (form, description, compute) in _OF_ROWS.items()
+} | {
+    "all": MathFunction(
+        "all(conditions)",
+        "Whether each holds. An empty one does not.",
+        partial(collections.over_flags, all),
     ),
-    "empty": MathFunction("empty(column)", "For each row, whether its cell is empty.", _empty),
+    "any": MathFunction(
+        "any(conditions)", "Whether at least one holds.", partial(collections.over_flags, any)
+    ),
+    "count": MathFunction(
+        "count(collection)",
+        "How many of its conditions hold, or else how many of its items are not empty.",
+        collections.count,
+    ),
+    "sum": MathFunction(
+        "sum(numbers, conditions)",
+        "Their sum, passing over empty ones. With conditions, of those for which they hold.",
+        collections.total,
+    ),
 }

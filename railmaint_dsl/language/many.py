@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import repeat
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic_core import CoreSchema, core_schema, to_jsonable_python
 
@@ -34,8 +34,9 @@ class Many(Mapping[str, R]):
         return dict(zip(self, map(dict, map(zip, repeat(fields), rows)), strict=True))
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, *_: Any) -> CoreSchema:
-        return core_schema.is_instance_schema(cls)
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
+        as_json = handler.generate_schema(dict[str, get_args(source)[0]])  # type: ignore[misc]
+        return core_schema.json_or_python_schema(as_json, core_schema.is_instance_schema(cls))
 
 
 def dumped(result: Result) -> dict[str, Any]:

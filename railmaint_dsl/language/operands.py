@@ -9,7 +9,7 @@ from railmaint_dsl.diagnostics import Code, Mark, Reported, Span
 from railmaint_dsl.language.chances import MOST_OUTCOMES, TooManyOutcomes
 from railmaint_dsl.language.formulas import Formula, FormulaColumn
 from railmaint_dsl.language.model import report_absent
-from railmaint_dsl.language.records import plain
+from railmaint_dsl.language.records import Record, plain
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.language.terms import NotLinear, Terms, by_outcome
 from railmaint_dsl.language.values import Absent, CellKind, Column, Located, Value, describe
@@ -45,6 +45,8 @@ class Rule(NamedTuple):
 
 def operand(given: Located[Value], scope: Scope) -> Operand:
     value = plain(given.value)
+    if isinstance(value, Record):
+        value = value.as_column(given.span, scope)
     if isinstance(value, Absent):
         raise report_absent(value, given.span, scope)
     if isinstance(value, Quantity):

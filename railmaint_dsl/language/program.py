@@ -39,9 +39,13 @@ class Program:
         """Names whose declarations have errors; using one is no further error."""
         self.incomplete = False
         """Whether a file is missing, so that any name might be declared in it."""
+        self.statements: list[tree.Statement] = []
+        """As they are written."""
+        self.files: list[Source] = []
         self._log = log
         try:
             for statement in self._statements(sources):
+                self.statements.append(statement)
                 self._declare(statement)
         except Reported:
             self.incomplete = True
@@ -72,19 +76,21 @@ class Program:
             words[0] = PROJECT_KEY
         for length in range(len(words), 0, -1):
             key = tuple(words[:length])
-            if key in self.nodes and not (length == 2 and self._is_result_group(key)):
+            if key in self.nodes and not (length == 2 and self._is_result_group(key, words[2:])):
                 return key
         return None
 
-    def _is_result_group(self, key: Key) -> bool:
+    def _is_result_group(self, key: Key, rest: list[str]) -> bool:
         """Whether `block.field` also names a group of results, as `wheelset.policy` does."""
         block = self.nodes[key[:1]]
         assert isinstance(block, tree.BlockNode)
-        return is_group(self.vocabulary.blocks[block.kind.text].result_type, key[1])
+        # `plan.depots` is the field, but `plan.depots.works.load` a result.
+        goes_on = bool(rest) and not rest[0].isdigit()
+        return is_group(self.vocabulary.blocks[block.kind.text].result_type, key[1], goes_on)
 
     def _statements(self, sources: Sources) -> Iterator[tree.Statement]:
         spec = sources.open_spec(self._log)
-        seen: set[Source] = {spec}
+        seen = self.files = [spec]
         pending = parse(spec, self._log)[::-1]
         while pending:
             statement = pending.pop()
@@ -100,7 +106,7 @@ class Program:
                 self.incomplete = True
                 continue
             if source not in seen:
-                seen.add(source)
+                seen.append(source)
                 pending += parse(source, self._log)[::-1]
 
     def _declare(self, statement: tree.Statement) -> None:

@@ -7,7 +7,7 @@ from railmaint_dsl.diagnostics import Code, Log, Reported
 from railmaint_dsl.diagnostics.rows import report_rows
 from railmaint_dsl.language.evaluation import Evaluation
 from railmaint_dsl.language.model import slots
-from railmaint_dsl.language.program import Program, Vocabulary
+from railmaint_dsl.language.program import Program
 from railmaint_dsl.language.values import Column, Located, describe
 from railmaint_dsl.sources import Sources
 from railmaint_dsl.syntax import tree
@@ -17,15 +17,13 @@ FOR_EACH = "for_each"
 _MOST_ROWS = 5000
 
 
-def read_program(sources: Sources, vocabulary: Vocabulary, log: Log) -> Program:
-    """The spec, with every such block written out."""
-    program = Program(sources, vocabulary, log)
+def write_out_row_blocks(program: Program, sources: Sources, log: Log) -> None:
     scope = Evaluation(program, sources, log, solving=False, progress=lambda _: None, only=[])
     for key, field in list(program.nodes.items()):
         node = program.nodes.get(key[:1])
         if key[1:] != (FOR_EACH,) or not isinstance(node, tree.BlockNode) or node.name is None:
             continue
-        if FOR_EACH in slots(vocabulary.blocks[node.kind.text]):
+        if FOR_EACH in slots(program.vocabulary.blocks[node.kind.text]):
             assert isinstance(field, tree.Field)
             try:
                 blocks = _Rows(node, field, scope).blocks()
@@ -37,7 +35,6 @@ def read_program(sources: Sources, vocabulary: Vocabulary, log: Log) -> Program:
             program.replace(
                 node.name, blocks, tree.Let(node.name, tree.ListOf(field.value.span, names))
             )
-    return program
 
 
 class _Rows:

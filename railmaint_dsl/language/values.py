@@ -51,10 +51,31 @@ class Column(Described):
         self.rows = rows
         """The file's name, and each row's line in it."""
         self.unit = unit
+        self.is_share = False
         self.written: Callable[[], Sequence[str]] | None = None
         """The cells as the file has them, unless the column is worked out from others."""
         self.filtered_out: Callable[[], Sequence[Any]] = tuple
         """Its values in the rows that the table's `where` left out."""
+
+    @classmethod
+    def of_results(
+        cls,
+        path: str,
+        cells: Sequence[Any],
+        kind: CellKind,
+        unit: Unit,
+        labels: Sequence[str],
+        at: Span,
+    ) -> Column:
+        """One whose rows are in no table, and so are known by their labels."""
+        rows = at.source.name, [at.line] * len(cells)
+        return cls(path, cells, kind, lambda row: (at, labels[row]), rows, unit)
+
+    def shown(self, row: int) -> str:
+        value = self.value_at(row)
+        if isinstance(value, Quantity):
+            value = value._replace(percent=self.is_share)
+        return show(value) or str(value) or "empty"
 
     def value_at(self, row: int) -> Value:
         """One cell as a value; an empty one is an empty text."""
@@ -100,6 +121,8 @@ class Items(NamedTuple):
     size: int = 0
     """With the items of the lists in it."""
     depth: int = 1
+    labels: tuple[str, ...] | None = None
+    """The blocks' names, if these are one member of each."""
 
 
 class Pairs(NamedTuple):

@@ -1,5 +1,20 @@
 """The only code that writes users' files. None is ever left half written."""
 
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+RESULTS = "results.json"
+
+
+class Edition(NamedTuple):
+    """The files of one compile."""
+
+    files: Mapping[str, bytes]
+    results: bytes
+    """What they were all made from, whether or not it is one of them."""
+    names: Collection[str]
+    """Of every output that rms can make. No other file is ever touched."""
+
 
 class OutputError(OSError):
     """The outputs could not be written. Earlier ones are as they were."""

@@ -14,21 +14,11 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from railmaint_dsl.outputs import OutputError, cannot_write
+from railmaint_dsl.outputs import RESULTS, Edition, OutputError, cannot_write
 from railmaint_dsl.outputs.guards import locked, uninterrupted
 
-RESULTS, MANIFEST, _ASIDE = "results.json", ".rms-outputs.json", ".rms-writing"
+MANIFEST, _ASIDE = ".rms-outputs.json", ".rms-writing"
 _START_OF_RESULTS = b'{\n  "format_version"'
-
-
-class Edition(NamedTuple):
-    """The files of one compile."""
-
-    files: Mapping[str, bytes]
-    results: bytes
-    """What they were all made from, whether or not it is one of them."""
-    names: Collection[str]
-    """Of every output that rms can make. No other file is ever touched."""
 
 
 class Written(NamedTuple):
@@ -108,7 +98,7 @@ class _Swap:
 
     def _survey(self) -> tuple[dict[str, str], dict[str, str], str | None]:
         """The hashes of rms's own files, of those since edited, and of their results."""
-        listed, made_from = _read_manifest(self.folder / MANIFEST)
+        listed, made_from = read_manifest(self.folder / MANIFEST)
         own, edited = {}, {}
         for name in self.edition.names:
             self.at = path = self.folder / name
@@ -171,7 +161,7 @@ class _Swap:
                 self.aside.rmdir()
 
 
-def _read_manifest(path: Path) -> tuple[dict[str, str], str | None]:
+def read_manifest(path: Path) -> tuple[dict[str, str], str | None]:
     try:
         is_plain = not path.is_symlink() and path.is_file()
         manifest = json.loads(path.read_bytes()) if is_plain else {}

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from railmaint_dsl.reports import phrases
 from railmaint_dsl.reports.elements import Document, Element, Heading, Paragraph, Results, Section
-from railmaint_dsl.reports.phrases import failure_notice
 from railmaint_dsl.reports.sections import (
     assessments,
     components,
@@ -26,6 +26,7 @@ from railmaint_dsl.reports.sections import (
 
 _AUDIT: dict[str, Callable[[Results], Section]] = {
     "Summary": provenance.summary,
+    "What-if": provenance.overrides,
     "Requirements": provenance.requirements,
     "Warnings": provenance.warnings,
     "Assumptions": provenance.assumptions,
@@ -71,13 +72,16 @@ def schedule(results: Results) -> Document:
 
 
 def _document(kind: str, results: Results, body: Iterable[Element]) -> Document:
-    project, notice = results["project"], failure_notice(results)
-    elements = [Paragraph(f"{notice} See Requirements in the audit.", "alert")] if notice else []
+    project, notice = results["project"], phrases.notice(results)
+    elements = [Paragraph(f"{notice} The audit has the details.", "alert")] if notice else []
+    marks = "".join(
+        f"{mark} · " for mark in ("FAILING", "WHAT-IF") if f"{mark}: " in (notice or "")
+    )
     origin = f"{kind} from {results['spec']}, by rms {results['rms_version']}"
     return Document(
         title=project["title"] or results["spec"],
         subtitle=kind + f" as of {project['as_of']}" * bool(project["as_of"]),
-        footer="FAILING · " * bool(notice) + origin,
+        footer=marks + origin,
         elements=[
             element._replace(anchor=f"s{at}") if isinstance(element, Heading) else element
             for at, element in enumerate([*elements, *body])

@@ -46,8 +46,9 @@ def as_csv(results: Results) -> bytes:
 
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(_COLUMNS)
-    writer.writerows([cell(visit[key]) for key in _COLUMNS] for visit in _visits(results))
+    notice = cell(phrases.notice(results))
+    writer.writerow([*_COLUMNS, "notice"])
+    writer.writerows([*(cell(v[key]) for key in _COLUMNS), notice] for v in _visits(results))
     # Excel needs the byte-order mark to read UTF-8.
     return text.getvalue().encode("utf-8-sig")
 
@@ -64,7 +65,7 @@ def as_workbook(results: Results) -> bytes:
         )
         header = [name.replace("_", " ").capitalize() for name in _COLUMNS]
         header[_COLUMNS.index("cost")] += f", {results['project']['currency'] or ''}".rstrip(", ")
-        sheets = _Sheets(book, phrases.failure_notice(results))
+        sheets = _Sheets(book, phrases.notice(results))
         sheets.add("Visits", header, [[visit[key] for key in _COLUMNS] for visit in visits], 3)
         months = _months(results, visits)
         sheets.add(
@@ -151,7 +152,7 @@ class _Sheets:
 def as_calendar(results: Results) -> bytes:
     from icalendar import Calendar, Event
 
-    calendar, notice = Calendar(), phrases.failure_notice(results)
+    calendar, notice = Calendar(), phrases.notice(results)
     calendar.add("prodid", f"-//rms//rms {results['rms_version']}//EN")
     calendar.add("version", "2.0")
     calendar.add("name", printable(results["project"]["title"] or results["spec"]))

@@ -9,12 +9,11 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from railmaint_dsl.outputs import cannot_write
-from railmaint_dsl.outputs.folder import RESULTS, Edition
+from railmaint_dsl.outputs import RESULTS, Edition, cannot_write
 
 FORMATS = ("json", "html", "pdf", "xlsx", "csv", "ics")
 DEFAULT_FORMATS = ("json", "html", "pdf")
-_FILES = (RESULTS, "audit.html", "audit.pdf", *(f"schedule.{name}" for name in FORMATS[1:]))
+FILES = (RESULTS, "audit.html", "audit.pdf", *(f"schedule.{name}" for name in FORMATS[1:]))
 
 
 def known_formats(formats: Iterable[str]) -> list[str]:
@@ -56,4 +55,4 @@ def render(results: dict[str, Any], formats: list[str], progress: Callable[[str]
 
         progress(f"writing schedule.{name}")
         files[f"schedule.{name}"] = EXPORTS[name](results)
-    return Edition(files, as_json, _FILES)
+    return Edition(files, as_json, FILES)

@@ -111,9 +111,22 @@ def status(schedule: Results) -> str:
     return f"valid, not proven optimal: gap {gap}{cut}"
 
 
-def failure_notice(results: Results) -> str | None:
+def notice(results: Results) -> str | None:
+    """What every output must say before anyone acts on it."""
     failing = sum(not requirement["holds"] for requirement in results["requirements"])
-    return f"FAILING: {counted(failing, 'requirement')} not met." if failing else None
+    notices = [f"FAILING: {counted(failing, 'requirement')} not met."] * bool(failing)
+    if overrides := [f"{each['name']} = {each['written']}" for each in results["overrides"]]:
+        notices.append(f"WHAT-IF: with {listed(overrides)}, which the spec does not say.")
+    return " ".join(notices) or None
+
+
+def operands(requirement: Results) -> str:
+    """Each with its value, and with its origin if it is a name."""
+    origins = {name: f" ({place})" for name, place in requirement["origins"].items()}
+    values = requirement["operands"].items()
+    return "; ".join(
+        f"{name}: {value.replace('_', ',')}{origins.get(name, '')}" for name, value in values
+    )
 
 
 def names(items: Iterable[str]) -> str:

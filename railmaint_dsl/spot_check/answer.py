@@ -5,18 +5,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from railmaint_dsl import outputs
-from railmaint_dsl.blocks import VOCABULARY
 from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.assessment.results import AssessmentResult
 from railmaint_dsl.blocks.table.block import Table
-from railmaint_dsl.compiler import check_spec
+from railmaint_dsl.compiler import Compilation
 from railmaint_dsl.diagnostics import Code, Diagnostic, Log
 from railmaint_dsl.diagnostics.record import main_span
 from railmaint_dsl.diagnostics.wording import listed, suggestion
 from railmaint_dsl.language.evaluation import Evaluation
 from railmaint_dsl.language.program import Program
 from railmaint_dsl.language.records import Declared
-from railmaint_dsl.language.row_blocks import read_program
 from railmaint_dsl.outputs.appending import append
 from railmaint_dsl.sources import Sources
 from railmaint_dsl.spot_check import BadQuestion, Question
@@ -44,17 +42,14 @@ def answer(spec: Path, root: Path | None, question: Question) -> Answer:
 def _answer(sources: Sources, question: Question) -> Answer:
     if question.record and not question.readings:
         raise BadQuestion("there are no readings to record")
-    log = Log()
-    program = read_program(sources, VOCABULARY, log)
-    if log.blocks_outputs:
+    first = Compilation(sources)
+    if (log := first.log).blocks_outputs:
         return _failure(log)
-    name = _chosen(program, question.assessment)
-    run = Evaluation(program, sources, log, False, lambda _: None, only=[name])
-    if log.blocks_outputs:
-        return _failure(log)
+    name = _chosen(first.program, question.assessment)
+    run = first.evaluation(solving=False, only=[name])
     # A check gives up silently on what depends on a result.
-    if run.values[name,] is None:
-        run = Evaluation(program, sources, log, True, lambda _: None, only=[name])
+    if not log.blocks_outputs and run.values[name,] is None:
+        run = first.evaluation(solving=True, only=[name])
     if log.blocks_outputs:
         return _failure(log)
     block = _declared(run, name).block
@@ -62,12 +57,10 @@ def _answer(sources: Sources, question: Question) -> Answer:
     table = _declared(run, block.id.value.table).block
     assert isinstance(table, Table)
     row = NewRow(block, table, question, run)
-    trial, log = _with_row(sources, row, question), Log()
+    trial = Compilation(_with_row(sources, row, question))
     if question.record:
-        check_spec(trial, log)
-    run = Evaluation(
-        read_program(trial, VOCABULARY, log), trial, log, True, lambda _: None, only=[name]
-    )
+        trial.check()
+    run, log = trial.evaluation(solving=True, only=[name]), trial.log
     if log.blocks_outputs:
         return _failure(log)
     if question.readings and not _has_typed_row(run, row):

@@ -27,7 +27,7 @@ def chunks(words: list[Word]) -> Iterator[Chunk]:
         chunk, end = _scan(words, at, len(words))
         if chunk.unmatched or chunk.too_deep:
             # Resume at the next line that looks like the start of a statement.
-            restarts = (i for i in range(at + 1, len(words)) if _starts_statement(words, i))
+            restarts = (i for i in range(at + 1, len(words)) if starts_statement(words, i))
             end = next(restarts, len(words))
             shorter, _ = _scan(words, at, end)
             chunk = (shorter if shorter.unmatched else chunk)._replace(lines=[words[at:end]])
@@ -35,7 +35,7 @@ def chunks(words: list[Word]) -> Iterator[Chunk]:
         at = end
 
 
-def _starts_statement(words: list[Word], at: int) -> bool:
+def starts_statement(words: list[Word], at: int) -> bool:
     if words[at].type != "WORD" or words[at - 1].type != "NEWLINE":
         return False
     if words[at].span.column != 1:

@@ -164,3 +164,28 @@ def dotted_path(node: Expr) -> list[Name] | None:
         names.append(node.name)
         node = node.owner
     return [node, *reversed(names)] if isinstance(node, Name) else None
+
+
+def names_of(path: Expr) -> list[Name]:
+    return dotted_path(path) or []
+
+
+def paths_in(expression: Expr) -> Iterator[Expr]:
+    """Each whole dotted path or lone word in it, from left to right. A map's bare keys are none."""
+    pending = [expression]
+    while pending:
+        if dotted_path(node := pending.pop()):
+            yield node
+        elif isinstance(node, MapOf):
+            sides = [s for key, value in node.pairs for s in (key, value)[isinstance(key, Name) :]]
+            pending += reversed(sides)
+        else:
+            pending += reversed(children(node))
+
+
+def all_in(expression: Expr) -> Iterator[Expr]:
+    """It and all its parts, in no order."""
+    pending = [expression]
+    while pending:
+        yield (node := pending.pop())
+        pending += children(node)

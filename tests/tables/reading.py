@@ -3,10 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from railmaint_dsl.blocks import VOCABULARY
-from railmaint_dsl.diagnostics import Log
-from railmaint_dsl.language.evaluation import Evaluation
-from railmaint_dsl.language.row_blocks import read_program
+from railmaint_dsl.compiler import Compilation
 from railmaint_dsl.sources import Sources
 from tests.blocks.specs import block
 
@@ -36,8 +33,8 @@ def read(folder, content, columns=COLUMNS, name="t.csv", **fields):
     if content is not None:
         folder.write(name, content if isinstance(content, bytes) else content.encode())
     spec = folder.spec(block("table t", file=f'"{name}"', columns=f"{{ {columns} }}", **fields))
-    sources, log = Sources(spec), Log()
-    run = Evaluation(read_program(sources, VOCABULARY, log), sources, log, True, lambda _: None)
+    compilation = Compilation(Sources(spec))
+    run, log = compilation.evaluation(solving=True), compilation.log
     if log.blocks_outputs:
         return Read(None, None, log.diagnostics)
     table = run.values["t",]

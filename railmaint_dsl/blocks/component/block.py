@@ -9,6 +9,7 @@ from pydantic import Field
 from railmaint_dsl.blocks.component.life import Living
 from railmaint_dsl.blocks.component.results import CascadeResult, ComponentResult, Costs
 from railmaint_dsl.blocks.lives.law import LifeResult
+from railmaint_dsl.blocks.plausibility import doubt
 from railmaint_dsl.blocks.policies import rules
 from railmaint_dsl.blocks.policies.results import PolicyResult, Price
 from railmaint_dsl.blocks.policies.rules import POLICY, Basis, Policy
@@ -77,6 +78,22 @@ class Component(Living):
         super().check(scope)
         self.settings(scope)
         self.network(scope)
+        is_linked = scope.names_of("dependencies")
+        planned, failure = self.planned_cost, self.own_failure_cost
+        if (
+            self.life
+            and planned
+            and failure is not None
+            and failure < planned.number
+            and not is_linked
+        ):
+            message = "a failure costs less than a planned renewal, so no interval can pay"
+            doubt(
+                self.origin.at("failure_cost"),
+                message,
+                "it includes the new part; are the two swapped?",
+                scope,
+            )
         gather(
             lambda rule: self.check_rule(rule, scope),
             filter(None, [self.chosen_policy, self.today]),

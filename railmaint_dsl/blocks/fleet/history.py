@@ -8,6 +8,7 @@ from railmaint_dsl.blocks.assessment.block import Assessment
 from railmaint_dsl.blocks.fleet.inputs import FleetInputs
 from railmaint_dsl.blocks.fleet.logs import UnderWay, measure_of
 from railmaint_dsl.blocks.level import Level
+from railmaint_dsl.blocks.plausibility import doubt_usage
 from railmaint_dsl.blocks.rows import Cells, each_row, one_table, report_cells
 from railmaint_dsl.blocks.vehicle import too_many_hours
 from railmaint_dsl.diagnostics import Code, Mark, gather
@@ -254,6 +255,13 @@ class Register:
             ]
         ):
             raise report_cells(self.scope, Code.OUT_OF_RANGE, cells, faults, "check its unit")
+        if cells and (most := max(filter(None, rows), default=0.0)):
+            at = (
+                cells.value.locate(rows.index(most))[0]
+                if isinstance(cells.value, Column)
+                else cells.span
+            )
+            doubt_usage(Quantity(most / cells.value.unit.size, cells.value.unit), at, self.scope)
         for row, name in enumerate(self.ids):
             if rows[row] is None and name in meters:
                 rows[row] = meters[name].usage

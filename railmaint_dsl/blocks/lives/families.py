@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
+from railmaint_dsl.blocks import plausibility
 from railmaint_dsl.blocks.lives.law import Law
 from railmaint_dsl.language.readers.numbers import AGE, Number
+from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.units import Quantity, Unit
 
 if TYPE_CHECKING:
@@ -25,6 +27,12 @@ class _ShapeAndScale(Law):
     @property
     def unit(self) -> Unit:
         return self.scale.unit
+
+    def check(self, scope: Scope) -> None:
+        plausibility.doubt_ages([self.scale], self.origin.at("scale"), scope)
+        if self.word == "weibull" and self.shape > plausibility.STEEPEST_WEAR:
+            message = f"with a shape of {self.shape:g}, all parts fail at nearly one age"
+            plausibility.doubt(self.origin.at("shape"), message, "wear gives about 2 to 6", scope)
 
     def parameters(self, unit: Unit, factor: float = 1.0) -> dict[str, Any]:
         return {"shape": self.shape, "scale": self.scale.in_unit(unit)}

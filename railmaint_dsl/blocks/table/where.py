@@ -46,15 +46,9 @@ def columns_in(where: Given | None, names: Collection[str]) -> list[str]:
 
 
 def _words(expression: Given) -> Iterator[str]:
-    pending = [expression]
-    while pending:
-        if isinstance(node := pending.pop(), tree.Name):
-            yield node.text
-        elif isinstance(node, tree.Member):
-            yield node.name.text
-            pending.append(node.owner)
-        elif not isinstance(node, Located):
-            pending += tree.children(node)
+    for node in () if isinstance(expression, Located) else tree.all_in(expression):
+        if isinstance(node, tree.Name | tree.Member):
+            yield node.text if isinstance(node, tree.Name) else node.name.text
 
 
 def _values_of(name: str, column: Column) -> str:

@@ -2,7 +2,7 @@
 
 from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.reports.elements import Column, Facts, Paragraph, Results, Section, Table
-from railmaint_dsl.reports.phrases import NONE, inputs_table, introduction
+from railmaint_dsl.reports.phrases import NONE, inputs_table, introduction, operands
 from railmaint_dsl.reports.summary import LEFT_OUT, findings
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -17,39 +17,74 @@ def summary(results: Results) -> Section:
     )
 
 
-def requirements(results: Results) -> Section:
-    if found := results["requirements"]:
+def overrides(results: Results) -> Section:
+    if found := results["overrides"]:
+        yield Paragraph("These values were set on the command line, in place of the spec's own.")
         yield Table(
             [
-                Column("Outcome"),
-                Column("Requirement", "code"),
-                Column("Values", "prose"),
+                Column("Name"),
+                Column("Set to", "code"),
+                Column("In the spec", "code"),
                 Column("Source"),
             ],
+            [[e["name"], e["written"], " ".join(e["was"].split()), e["source"]] for e in found],
+        )
+
+
+def requirements(results: Results) -> Section:
+    if not (found := results["requirements"]):
+        return
+    yield Table(
+        [
+            Column("Outcome"),
+            Column("Requirement", "code"),
+            Column("Values", "prose"),
+            Column("Source"),
+        ],
+        [
+            [
+                "holds" if each["holds"] else "FAILS",
+                each["condition"],
+                "; ".join(filter(None, [operands(each), each["message"]])),
+                each["source"],
+            ]
+            for each in found
+        ],
+        flagged=[row for row, each in enumerate(found) if not each["holds"]],
+    )
+    for each in (each for each in found if each["cases"]):
+        yield Paragraph(f"The first items behind the failure at {each['source']}:")
+        yield Table(
+            [Column("Item", "prose"), Column("Values", "prose"), Column("Source")],
             [
                 [
-                    "holds" if each["holds"] else "FAILS",
-                    each["condition"],
-                    "; ".join(filter(None, [*each["operands"].values(), each["message"]])),
-                    each["source"],
+                    case["item"],
+                    "; ".join(f"{n} is {v}" for n, v in case["values"].items()),
+                    case["source"],
                 ]
-                for each in found
+                for case in each["cases"]
             ],
-            flagged=[row for row, each in enumerate(found) if not each["holds"]],
         )
 
 
 def warnings(results: Results) -> Section:
-    if not results["warnings"]:
+    def said(warning: Results) -> list[str]:
+        return [warning["code"], warning["message"].replace("`", ""), warning["source"]]
+
+    columns = [Column("Code"), Column("Warning", "prose"), Column("Source")]
+    if results["warnings"]:
+        yield Table(columns, list(map(said, results["warnings"])))
+    elif not results["silenced"]:
         yield Paragraph("There are none.")
-        return
-    yield Table(
-        [Column("Code"), Column("Warning", "prose"), Column("Source")],
-        [
-            [each["code"], each["message"].replace("`", ""), each["source"]]
-            for each in results["warnings"]
-        ],
-    )
+    if results["silenced"]:
+        yield Paragraph("The spec's author has silenced these:")
+        yield Table(
+            [*columns, Column("Reason", "prose")],
+            [
+                [*said(each), f"{each['reason'] or 'None is given'} ({each['allowed_at']})"]
+                for each in results["silenced"]
+            ],
+        )
 
 
 def assumptions(results: Results) -> Section:

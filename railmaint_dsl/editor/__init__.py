@@ -1,0 +1,1 @@
+"""`rms lsp`: what an editor shows while a spec is typed."""
