@@ -8,7 +8,7 @@ demo: .venv/.run
 	$(BIN)/rms compile specs/hoppers/fleet.rms --out build
 
 test: .venv/.test
-	$(BIN)/python -m pytest -n auto -q
+	$(BIN)/python -m pytest -n auto --dist loadgroup -q
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -21,6 +21,7 @@ package: .venv/.dev
 
 docs: .venv/.run
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/catalogues.py
 
 bench: .venv/.dev .venv/peers/.ready
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -44,9 +44,11 @@ def _fields(model: type[Model]) -> Iterator[str]:
         elif isinstance(slot.reader, Nested):
             name = f"`{slot.reader.model.word} name {{ }}`"
         default = model.model_fields[slot.name].default
-        meaning = slot.description + f" The default is `{default}`." * isinstance(
-            default, str | int | float
-        )
+        meaning = slot.description
+        if isinstance(default, str | int | float):
+            is_share = isinstance(default, float) and slot.reader.example.endswith("%")
+            written = f"{default * 100:g}%" if is_share else str(default).lower()
+            meaning += f" The default is `{written}`."
         example = f": `{slot.reader.example}`" * bool(slot.reader.example)
         rows.append(
             [

@@ -8,8 +8,10 @@ from typing import Any
 
 from railmaint_dsl.compiler import Compilation, Progress, quietly
 from railmaint_dsl.diagnostics import Code, Diagnostic, Log, Source, Span
+from railmaint_dsl.language.program import PROJECT_KEY
 from railmaint_dsl.outputs import OutputError
 from railmaint_dsl.reports.formats import DEFAULT_FORMATS, known_formats, render
+from railmaint_dsl.reports.typeset import CannotTypeset
 from railmaint_dsl.sources import Sources, has_links, is_gits_own
 
 PathLike = str | os.PathLike[str]
@@ -70,9 +72,22 @@ def build(
     results, sources, files = compilation.solve(progress), compilation.sources, list[Path]()
     if results is not None and out is not None:
         _check_stays_inside(out, sources.root)
-        files, kept, outdated = write_all(out, render(results, formats, progress), sources.paths)
+        try:
+            edition = render(results, formats, sources.contents(), progress)
+        except CannotTypeset as fault:
+            _report_unprintable(fault, compilation)
+            return Outcome(tuple(compilation.log.diagnostics))
+        files, kept, outdated = write_all(out, edition, sources.paths)
         _warn_of_others_files(kept, outdated, compilation.log)
     return Outcome(tuple(compilation.log.diagnostics), results, tuple(files))
+
+
+def _report_unprintable(fault: CannotTypeset, compilation: Compilation) -> None:
+    if fault.path:
+        at = compilation.sources.line_of(fault.path, fault.line)
+    else:
+        at = compilation.program.span_of((PROJECT_KEY, "pdf_a"))
+    compilation.log.report(Code.CANNOT_TYPESET, at, str(fault), fault.hint)
 
 
 def _check_stays_inside(out: Path, root: Path) -> None:

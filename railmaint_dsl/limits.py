@@ -5,6 +5,8 @@ SPEC_BYTES = 10 * MEGABYTE
 """Of a spec and its imports together."""
 FILE_BYTES = 500 * MEGABYTE
 """Of all data files together, and of one workbook when it is unpacked."""
+STYLE_BYTES = 2 * MEGABYTE
+"""Of the logo, and of each template."""
 IMPORTS = 1000
 ROWS = 5_000_000
 COLUMNS = 16_384

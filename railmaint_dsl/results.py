@@ -1,5 +1,6 @@
 """Puts results.json together, and says what shape it has."""
 
+import hashlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,6 +29,7 @@ from railmaint_dsl.version import FORMAT_VERSION, __version__
 class Input(Result):
     path: str = Field(description="From the spec's folder.")
     sha256: str
+    text: str | None = Field(description="Of a spec; null for any other file.")
 
 
 class OverrideResult(Result):
@@ -92,11 +94,15 @@ def results_of(
             project = value.result
         elif isinstance(node, tree.BlockNode) and isinstance(value, Declared):
             blocks[PLURALS[value.block.word]][key[0]] = dumped(value.result)
+    texts = run.sources.spec_texts()
     head = Head(
         format_version=FORMAT_VERSION,
         rms_version=__version__,
         spec=run.sources.spec.name,
-        inputs=[Input(path=name, sha256=sha) for name, sha in run.sources.hashes().items()],
+        inputs=[
+            Input(path=name, sha256=hashlib.sha256(data).hexdigest(), text=texts.get(name))
+            for name, data in run.sources.contents().items()
+        ],
         overrides=[
             OverrideResult(
                 name=new.name.text,

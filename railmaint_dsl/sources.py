@@ -1,7 +1,6 @@
-"""The one place that opens users' files: it keeps them under the root and hashes them."""
+"""Opens the files that a spec names, and keeps them under the root."""
 
 import codecs
-import hashlib
 import os
 from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
@@ -137,9 +136,19 @@ class Sources:
         other._files = self._files | {file.path: file}
         return other
 
-    def hashes(self) -> dict[str, str]:
-        files = sorted(self._files.values(), key=lambda file: file.name)
-        return {file.name: hashlib.sha256(file.data).hexdigest() for file in files}
+    def contents(self) -> dict[str, bytes]:
+        """Of each file that was read, in the order of their names."""
+        return dict(sorted((file.name, file.data) for file in self._files.values()))
+
+    def spec_texts(self) -> dict[str, str]:
+        return {source.name: source.text for source in self._specs.values()}
+
+    def line_of(self, name: str, line: int) -> Span:
+        """In a file that was read. One that is not text has no line to show."""
+        file = next(file for file in self._files.values() if file.name == name)
+        text = file.data.decode("utf-8-sig", "replace")
+        source = Source(file.name, file.shown, "" if "\ufffd" in text else text)
+        return source.line_span(min(line, len(source.line_starts)))
 
     def spec_file(self, log: Log) -> File:
         self.open_spec(log)

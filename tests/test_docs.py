@@ -8,7 +8,7 @@ import shlex
 import pytest
 
 import railmaint_dsl as rms
-from railmaint_dsl.reports.summary import summary_lines
+from railmaint_dsl.reports.terminal import summary_lines
 from tests.conftest import CHECKOUT, valid
 
 PAGES = [

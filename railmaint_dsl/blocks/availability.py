@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import BlockResult, Share
 from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.timebase import Timebase
 from railmaint_dsl.language.model import In, Result
@@ -18,7 +18,6 @@ from railmaint_dsl.units import CALENDAR, DAY, HOURS, Quantity, Unit
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.availability import Overhauls
 
-Share = Annotated[float, In("%")]
 _CURVE_POINTS = 120
 
 

@@ -5,9 +5,16 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from railmaint_dsl.language.model import BlockBase, Result
+from railmaint_dsl.language.model import BlockBase, In, Result
 from railmaint_dsl.language.readers.words import Text
 from railmaint_dsl.language.values import show
+
+Money = Annotated[float, In("money")]
+Share = Annotated[float, In("%")]
+Age = Annotated[float, In("unit")]
+MaybeMoney = Annotated[float | None, In("money")]
+MaybeShare = Annotated[float | None, In("%")]
+MaybeAge = Annotated[float | None, In("unit")]
 
 
 def finite(value: float) -> float | None:

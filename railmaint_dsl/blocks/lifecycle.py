@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from pydantic import Field
 
 from railmaint_dsl import units
-from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.base import Block, BlockResult, Money
 from railmaint_dsl.blocks.component.block import Component
 from railmaint_dsl.blocks.plausibility import doubt_discount
 from railmaint_dsl.blocks.policies.results import Price
@@ -25,7 +25,6 @@ from railmaint_dsl.units import Quantity, Unit
 if TYPE_CHECKING:
     from railmaint_dsl.solvers.arrays import Floats
 
-Money = Annotated[float, In("money")]
 _YEAR, _MOST_YEARS = Unit.named("year"), 200
 _YEARLY = numbers.Amount(
     "money, or money per calendar time",

@@ -5,11 +5,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks import plausibility
+from railmaint_dsl.blocks import house_style, plausibility
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import BlockBase, Reader, Result
 from railmaint_dsl.language.readers.numbers import Whole
-from railmaint_dsl.language.readers.words import Choice, Day, Text, Word
+from railmaint_dsl.language.readers.structures import OneOrMore
+from railmaint_dsl.language.readers.words import Choice, Day, Flag, Text, Word
 from railmaint_dsl.language.scope import Given, Scope, unknown
 from railmaint_dsl.language.values import Value
 from railmaint_dsl.spelling import look_of
@@ -49,6 +50,9 @@ class ProjectResult(Result):
     currency: str | None = None
     language: str = "en"
     seed: int = 0
+    logo: str | None = None
+    templates: dict[str, str] = Field(default_factory=dict)
+    pdf_a: bool = False
 
 
 class Project(BlockBase):
@@ -67,23 +71,28 @@ class Project(BlockBase):
         None, description="The one currency of all money in the spec."
     )
     language: Annotated[str, Choice(["en", "uk"])] = Field(
-        "en", description="The language of the reports. `uk` gives English, with a warning."
+        "en", description="The language of the reports: English or Ukrainian."
     )
     seed: Annotated[int, Whole(0, 2**31 - 1, "1")] = Field(
         0, description="The seed of any random draws."
+    )
+    logo: Annotated[str | None, house_style.Logo("company/logo.svg")] = Field(
+        None, description="A PNG, JPEG or SVG file, for the head of the reports."
+    )
+    templates: Annotated[
+        tuple[str, ...], OneOrMore(house_style.Template("company/report.css"), house_style.role_of)
+    ] = Field((), description="Files that change the reports' look; see [Reports](reports.md).")
+    pdf_a: Annotated[bool, Flag("true")] = Field(
+        False, description="Whether the PDFs are PDF/A-2b, for an archive."
     )
 
     def describe(self) -> str:
         return "the project"
 
-    def check(self, scope: Scope) -> None:
-        if self.language != "en":
-            message = f"the reports are not translated into `{self.language}`, and are in English"
-            hint = "names, labels and notes are printed as you wrote them, in any language"
-            scope.log.report(Code.ENGLISH_REPORTS, self.origin.at("language"), message, hint)
-
     def solve(self, scope: Scope) -> ProjectResult:
-        return ProjectResult(**{name: getattr(self, name) for name in ProjectResult.model_fields})
+        fields = {name: getattr(self, name) for name in ProjectResult.model_fields}
+        fields["templates"] = {house_style.role_of(path): path for path in self.templates}
+        return ProjectResult(**fields)
 
 
 def seed_of(scope: Scope, at: Span) -> int:

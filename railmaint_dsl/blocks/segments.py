@@ -43,7 +43,7 @@ class Group(Result):
 
 
 class SegmentsResult(BlockResult):
-    segments: int = Field(description="How many there are.")
+    count: int = Field(description="How many there are.")
     silhouette: float = Field(
         description="From −1 to 1: how much nearer vehicles are to their own."
     )
@@ -121,7 +121,7 @@ class Segments(Block):
             )
         result = SegmentsResult(
             **self.heading(),
-            segments=len(groups),
+            count=len(groups),
             silhouette=round(found.silhouettes[len(groups)], 6),
             by_chance=round(found.by_chance, 6),
             tried={str(count): round(each, 6) for count, each in found.silhouettes.items()},

@@ -52,7 +52,7 @@ def check(
         bool, typer.Option("--all", help="Check each spec under this folder, in place of one.")
     ] = False,
     diagnostics: Annotated[
-        DiagnosticsFormat, typer.Option("--diagnostics", "--format", help=DIAGNOSTICS_HELP)
+        DiagnosticsFormat, typer.Option(help=DIAGNOSTICS_HELP)
     ] = DiagnosticsFormat.TEXT,
     strict: Strict = False,
     sets: Sets = None,

@@ -74,7 +74,7 @@ def show_summary(outcome: Outcome) -> None:
         show_verdict(outcome, "", "; nothing was written")
         return
     from railmaint_dsl.reports.phrases import notice
-    from railmaint_dsl.reports.summary import summary_lines
+    from railmaint_dsl.reports.terminal import summary_lines
 
     what_if = [notice(outcome.results) or ""] * bool(outcome.results["overrides"])
     for line in [*summary_lines(outcome.results), *what_if]:
@@ -84,7 +84,7 @@ def show_summary(outcome: Outcome) -> None:
 
 
 def show_unit(results: dict[str, Any], as_json: bool) -> None:
-    from railmaint_dsl.reports.verdicts import unit_lines
+    from railmaint_dsl.reports.terminal import unit_lines
 
     if as_json:
         print(json.dumps(results, indent=2))

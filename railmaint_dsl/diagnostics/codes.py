@@ -93,6 +93,11 @@ class Code(Enum):
 
     STRICT = "E505", "There are warnings, and `--strict` allows none that no comment has silenced."
 
+    CANNOT_TYPESET = (
+        "E601",
+        "A template or the logo cannot be used, or a report cannot be PDF/A.",
+    )
+
     MIXED_ALPHABETS = "W201", "One word of a name has both Latin and Cyrillic letters."
     UNUSED_NAME = (
         "W202",
@@ -100,7 +105,6 @@ class Code(Enum):
         "so a change to it changes no plan.",
     )
     IDLE_ALLOW = "W203", "An `rms: allow` comment is misspelt, or silences nothing."
-    ENGLISH_REPORTS = "W301", "The project asks for a language that the reports do not have."
     DOUBTFUL_ROUTE = (
         "W302",
         "A tariff is negative or a matrix has a 0, or no route leaves a supply.",
@@ -159,7 +163,7 @@ class Code(Enum):
         "A row is left out as a note or as totals, or is kept though it looks like one of them, "
         "and rms is not sure of it. Or `where` cannot judge a row, and leaves it out.",
     )
-    DOUBTFUL_READ = (
+    DOUBTFUL_MEANING = (
         "W415",
         "A cell is read, but may not mean what it says: a near miss of a code, a number merged "
         "over several rows, or a date that a spreadsheet may have turned round.",

@@ -190,7 +190,7 @@ def _warn_of_near_miss(text: str, at: Span, column: Column, scope: Scope) -> Non
         and (meant := nearest(text, values, 0.8))
     ):
         message = f'no cell of this column is "{shortened(text)}"'
-        scope.log.report(Code.DOUBTFUL_READ, at, message, f'did you mean "{shortened(meant)}"?')
+        scope.log.report(Code.DOUBTFUL_MEANING, at, message, f'did you mean "{shortened(meant)}"?')
 
 
 def _shift_rule(amount: Operand, sign: int, scope: Scope) -> Rule:

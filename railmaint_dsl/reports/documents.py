@@ -1,92 +1,71 @@
-"""Which sections make up each report. List a new block's section here."""
+"""The two reports, with what they have in common."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from railmaint_dsl.reports import phrases
-from railmaint_dsl.reports.elements import Document, Element, Heading, Paragraph, Results, Section
-from railmaint_dsl.reports.sections import (
-    assessments,
-    components,
-    cycles,
-    dependencies,
-    fleets,
-    forecasts,
-    indices,
-    lifecycles,
-    methods,
-    plan,
-    profiles,
-    programs,
-    provenance,
-    schedules,
-    states,
-    systems,
-    transports,
-)
-
-_AUDIT: dict[str, Callable[[Results], Section]] = {
-    "Summary": provenance.summary,
-    "What-if": provenance.overrides,
-    "Requirements": provenance.requirements,
-    "Warnings": provenance.warnings,
-    "Assumptions": provenance.assumptions,
-    "Inputs": provenance.inputs,
-    "Named values": provenance.values,
-    "Costs": components.costs,
-    "Covariates": assessments.covariates,
-    "Operations": components.operations,
-    "Components": components.components,
-    "Dependent failures": dependencies.dependencies,
-    "Assessments": assessments.assessments,
-    "Repair cycles": cycles.cycles,
-    "Availability": systems.availabilities,
-    "Block diagrams": systems.systems,
-    "Life-cycle costs": lifecycles.lifecycles,
-    "Vehicle types": fleets.vehicles,
-    "Depots": fleets.depots,
-    "Schedules": schedules.schedules,
-    "Simulations": schedules.simulations,
-    "Fleet profiles": profiles.profiles,
-    "States": states.states,
-    "Indices": indices.indices,
-    "Segments": indices.segments,
-    "Forecasts": forecasts.forecasts,
-    "Parameters": transports.parameters,
-    "Transport": transports.transports,
-    "Programs": programs.programs,
-    "Methods": methods.methods,
-    "Fleets": fleets.fleets,
-}
+from railmaint_dsl.reports.audit import audit
+from railmaint_dsl.reports.elements import Document, Element, Heading, Paragraph, Results
+from railmaint_dsl.reports.numbers import day
+from railmaint_dsl.reports.phrases import clauses, failing, notice, sentences
+from railmaint_dsl.reports.sections.plan import plans
+from railmaint_dsl.reports.translation import language, say
 
 
-def audit(results: Results) -> Document:
-    elements: list[Element] = []
-    for title, section in _AUDIT.items():
-        if content := list(section(results)):
-            elements += [Heading(1, title), *content]
-    return _document("Audit report", results, elements)
-
-
-def schedule(results: Results) -> Document:
-    return _document("Depot schedule", results, plan.plans(results))
-
-
-def _document(kind: str, results: Results, body: Iterable[Element]) -> Document:
-    project, notice = results["project"], phrases.notice(results)
-    elements = [Paragraph(f"{notice} The audit has the details.", "alert")] if notice else []
-    marks = "".join(
-        f"{mark} · " for mark in ("FAILING", "WHAT-IF") if f"{mark}: " in (notice or "")
+def audit_report(results: Results, fingerprint: str) -> Document:
+    return _document(
+        "audit", say("Audit report"), results, fingerprint, *audit(results, fingerprint)
     )
-    origin = f"{kind} from {results['spec']}, by rms {results['rms_version']}"
+
+
+def schedule_report(results: Results, fingerprint: str) -> Document:
+    return _document("schedule", say("Depot schedule"), results, fingerprint, [], plans(results))
+
+
+def _document(
+    name: str,
+    kind: str,
+    results: Results,
+    fingerprint: str,
+    front: list[Element],
+    body: Iterable[Element],
+) -> Document:
+    """The footer ties any loose page to its results."""
+    project, elements = results["project"], list(body)
+    if remark := notice(results):
+        remark = remark if front else sentences(remark, say("The audit has the details."))
+        (front or elements).insert(0, Paragraph(remark, "alert"))
+    footer = clauses(
+        failing(results) and say("FAILING"),
+        results["overrides"] and say("WHAT-IF"),
+        results["spec"],
+        day(project["as_of"]) if project["as_of"] else "",
+        f"rms {results['rms_version']}",
+        say("results {hash}", hash=fingerprint[:12]),
+        joint=" · ",
+    )
     return Document(
+        name=name,
+        language=language().code,
         title=project["title"] or results["spec"],
-        subtitle=kind + f" as of {project['as_of']}" * bool(project["as_of"]),
-        footer=marks + origin,
-        elements=[
-            element._replace(anchor=f"s{at}") if isinstance(element, Heading) else element
-            for at, element in enumerate([*elements, *body])
-        ],
+        subtitle=say("{report} as of {day}", report=kind, day=day(project["as_of"]))
+        if project["as_of"]
+        else kind,
+        footer=footer,
+        contents=say("Contents"),
+        front=_anchored(front, "f"),
+        elements=_anchored(elements, "s"),
     )
 
 
-DOCUMENTS = {"schedule": schedule, "audit": audit}
+def _anchored(elements: list[Element], prefix: str) -> list[Element]:
+    """Each heading has an anchor of its own. Of two that ask for the same, the first gets it."""
+    taken, done = {""}, list[Element]()
+    for at, element in enumerate(elements):
+        if isinstance(element, Heading):
+            if element.anchor in taken:
+                element = element._replace(anchor=f"{prefix}{at}")
+            taken.add(element.anchor)
+        done.append(element)
+    return done
+
+
+DOCUMENTS = {"schedule": schedule_report, "audit": audit_report}

@@ -82,7 +82,9 @@ def as_workbook(results: Results) -> bytes:
 
 def _months(results: Results, visits: list[Results]) -> list[str]:
     """Every month of the plans, with or without a visit."""
-    ends = [date.fromisoformat(s["until"]) - timedelta(1) for s in results["schedules"].values()]
+    ends = [
+        date.fromisoformat(s["due_before"]) - timedelta(1) for s in results["schedules"].values()
+    ]
     first, last = (
         _moment(results).date(),
         max([*ends, *(v["start"] for v in visits)], default=date.min),

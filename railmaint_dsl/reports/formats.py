@@ -1,15 +1,18 @@
 """The output formats. Their libraries are imported only when asked for."""
 
 import contextlib
+import hashlib
 import importlib
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_json
 
 from railmaint_dsl.outputs import RESULTS, Edition, cannot_write
+from railmaint_dsl.reports.translation import in_language
+from railmaint_dsl.reports.typeset import Asset, HouseStyle
 
 FORMATS = ("json", "html", "pdf", "xlsx", "csv", "ics")
 DEFAULT_FORMATS = ("json", "html", "pdf")
@@ -34,22 +37,45 @@ def _import_matplotlib() -> None:
             raise cannot_write("the cache of fonts", error) from None
 
 
-def render(results: dict[str, Any], formats: list[str], progress: Callable[[str], None]) -> Edition:
+def _reports(
+    results: dict[str, Any],
+    as_json: bytes,
+    pages: list[str],
+    inputs: Mapping[str, bytes],
+    progress: Callable[[str], None],
+) -> Iterator[tuple[str, bytes]]:
+    _import_matplotlib()
+    from railmaint_dsl.reports.documents import DOCUMENTS
+
+    project, fingerprint = results["project"], hashlib.sha256(as_json).hexdigest()
+    style = HouseStyle(
+        project["logo"] and Asset(project["logo"], inputs[project["logo"]]),
+        {name: Asset(path, inputs[path]) for name, path in project["templates"].items()},
+    )
+    for name, build in DOCUMENTS.items():
+        progress(f"drawing the {name}")
+        document = build(results, fingerprint)
+        for page in pages:
+            progress(f"writing {name}.{page}")
+            typeset = getattr(
+                importlib.import_module(f"railmaint_dsl.reports.typeset.{page}"), page
+            )
+            yield f"{name}.{page}", typeset(document, results, style)
+
+
+def render(
+    results: dict[str, Any],
+    formats: list[str],
+    inputs: Mapping[str, bytes],
+    progress: Callable[[str], None],
+) -> Edition:
+    """Of the inputs, by their paths, only the logo and the templates are used."""
     # Several times faster than the standard library, which indents in Python.
     as_json = to_json(results, indent=2) + b"\n"
     files = {RESULTS: as_json} if "json" in formats else {}
     if pages := [name for name in formats if name in ("html", "pdf")]:
-        _import_matplotlib()
-        from railmaint_dsl.reports import documents, typeset
-
-        for name, build in documents.DOCUMENTS.items():
-            progress(f"drawing the {name}")
-            document = build(results)
-            for page in pages:
-                progress(f"writing {name}.{page}")
-                files[f"{name}.{page}"] = (typeset.html if page == "html" else typeset.pdf)(
-                    document
-                )
+        with in_language(results["project"]["language"]):
+            files |= _reports(results, as_json, pages, inputs, progress)
     for name in (name for name in formats if name in ("xlsx", "csv", "ics")):
         from railmaint_dsl.reports.exports import EXPORTS
 

@@ -4,15 +4,19 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
-from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.elements import Column, Paragraph, Results, Section, Table
-from railmaint_dsl.reports.phrases import NONE, number
+from railmaint_dsl.reports.numbers import NONE, number, span, unit_name, whole
+from railmaint_dsl.reports.phrases import clauses, in_a_list
+from railmaint_dsl.reports.translation import say, say_count, to_say
+from railmaint_dsl.reports.verdicts import DIGITS
 
-DIGITS = 6
-
-
-def signed(value: float, digits: int = DIGITS) -> str:
-    return number(value, digits).replace("-", "−", value < 0)
+STATUSES = {
+    "optimal": to_say("optimal"),
+    "feasible": to_say("not proven best"),
+    "infeasible": to_say("infeasible"),
+    "unbounded": to_say("unbounded"),
+}
+_MOST_MOVES = 8
 
 
 class Axis:
@@ -29,9 +33,9 @@ class Axis:
 
     def value(self, t: float, has_unit: bool = True) -> str:
         """With as many digits as keep the breakpoints apart."""
-        unit = " " * (self.unit not in ("", "%")) + self.unit
+        unit = " " * (self.unit not in ("", "%")) + unit_name(self.unit)
         digits = math.ceil(math.log10(abs(t) * self.scale / self._gap + 1)) + 2
-        return signed(t * self.scale, min(max(digits, 4), 12)) + unit * has_unit
+        return number(t * self.scale, min(max(digits, 4), 12)) + unit * has_unit
 
     def equals(self, t: float) -> str:
         return f"{self.name} = {self.value(t)}"
@@ -39,12 +43,14 @@ class Axis:
     def range(self, region: Results) -> str:
         low, high = self.value(region["low"], has_unit=False), self.value(region["high"])
         if region["low"] == region["high"]:
-            return f"exactly {high}"
-        start, end = (
-            "over " * (not region["includes_low"]),
-            "under " * (not region["includes_high"]),
-        )
-        return f"{start}{low} to {end}{high}"
+            return say("exactly {value}", value=high)
+        if region["includes_low"] and region["includes_high"]:
+            return span(low, high)
+        if region["includes_low"]:
+            return say("{low} to under {high}", low=low, high=high)
+        if region["includes_high"]:
+            return say("over {low} to {high}", low=low, high=high)
+        return say("over {low} to under {high}", low=low, high=high)
 
     def formula(self, *terms: float) -> str:
         """From a constant, a linear and a quadratic term."""
@@ -75,27 +81,36 @@ class Axis:
             )
         ]
         columns = [
-            Column("Range", "number"),
+            Column(say("Range"), "number"),
             Column(self.name),
             Column(title),
-            Column("What changes at its start", "prose"),
+            Column(say("What changes at its start"), "prose"),
         ]
         flagged = [at for at, region in enumerate(self.regions) if not region["formula"]]
         return Table(columns, rows, flagged, may_abridge=True)
 
     def unit_note(self) -> Section:
-        if self.unit:
-            unit = "a fraction: 10% is 0.1" if self.unit == "%" else f"in {self.unit}"
-            yield Paragraph(f"In the formulas, {self.name} is {unit}.")
+        if self.unit == "%":
+            yield Paragraph(
+                say("In the formulas, {name} is a fraction: 10% is 0.1.", name=self.name)
+            )
+        elif unit := unit_name(self.unit):
+            yield Paragraph(say("In the formulas, {name} is in {unit}.", name=self.name, unit=unit))
 
     def in_short(self) -> str:
         """For the summary."""
         statuses = [region["status"] for region in self.regions]
-        points = list(dict.fromkeys(self.value(region["low"]) for region in self.regions[1:]))
-        text = f"{counted(statuses.count('optimal'), 'plan')} over {self.name}"
-        text += f", changing at {listed(points, most=4)}" * bool(points)
-        gaps = [f"{statuses.count(s)} {s}" for s in ("infeasible", "unbounded") if s in statuses]
-        return text + f"; of its ranges, {listed(gaps)}" * bool(gaps)
+        points = dict.fromkeys(self.value(region["low"]) for region in self.regions[1:])
+        count = statuses.count("optimal")
+        text = say_count(count, "{n} plan over {name}", "{n} plans over {name}", name=self.name)
+        if points:
+            text += ", " + say("changing at {values}", values=in_a_list(points, most=4))
+        gaps = in_a_list(
+            f"{statuses.count(each)} {say(STATUSES[each])}"
+            for each in ("infeasible", "unbounded")
+            if each in statuses
+        )
+        return clauses(text, gaps and say("of its ranges, {counts}", counts=gaps))
 
 
 def value_of(region: Results, t: float) -> float:
@@ -113,15 +128,29 @@ def what_moves(
             old = start + slope * (before["high"] - before["low"])
             noise = 1e-8 * (abs(start) + abs(new) + 1)
             if abs(new - old) > noise:
-                yield f"{name} from {signed(old if abs(old) > noise else 0, 4)} to {signed(new, 4)}"
+                was = number(old if abs(old) > noise else 0)
+                yield say("{name} from {old} to {new}", name=name, old=was, new=number(new))
             elif abs(new_slope - slope) > 1e-9 * abs(slope):
-                if not new and not (slope and new_slope):
-                    yield f"{name} {'starts' if new_slope else 'stops'}"
-                else:
-                    pace = "steady" if not new_slope else "rising" if new_slope > 0 else "falling"
-                    again = " faster" if abs(new_slope) > abs(slope) else " more slowly"
-                    yield f"{name} now {pace}{again * (slope * new_slope > 0)}"
+                yield say(_turn(new, slope, new_slope), name=name)
 
     found = list(moves())
-    rest = f"; and {len(found) - 8} more" * (len(found) > 8)
-    return "; ".join(found[:8]) + rest or "the same plan, with another formula"
+    rest = max(len(found) - _MOST_MOVES, 0)
+    text = clauses(*found[:_MOST_MOVES], rest and say("and {count} more", count=whole(rest)))
+    return text or say("the same plan, with another formula")
+
+
+def _turn(value: float, old: float, new: float) -> str:
+    """The message for a quantity whose slope changes."""
+    if not value and not (old and new):
+        return to_say("{name} starts") if new else to_say("{name} stops")
+    if not new:
+        return to_say("{name} now steady")
+    if old * new <= 0:
+        return to_say("{name} now rising") if new > 0 else to_say("{name} now falling")
+    if abs(new) > abs(old):
+        return (
+            to_say("{name} now rising faster") if new > 0 else to_say("{name} now falling faster")
+        )
+    if new > 0:
+        return to_say("{name} now rising more slowly")
+    return to_say("{name} now falling more slowly")

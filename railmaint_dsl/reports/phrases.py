@@ -1,188 +1,166 @@
-"""Figures and names as the reports print them."""
+"""Wording that several parts of the reports share."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+import hashlib
+from collections.abc import Iterable
 
-from railmaint_dsl.diagnostics.wording import counted, listed
-from railmaint_dsl.reports.elements import Column, Heading, Paragraph, Results, Section, Table
-from railmaint_dsl.units import PLURALS, rate_scale
-
-NONE = "–"
+from railmaint_dsl.reports.elements import Heading, Paragraph, Results, Section
+from railmaint_dsl.reports.numbers import NONE, amount, share, whole
+from railmaint_dsl.reports.restatements import restated_value
+from railmaint_dsl.reports.translation import say, say_count, to_say
 
 _REASONS = {
-    "overdue": "overdue from the start",
-    "pinned": "pinned",
-    "frozen": "in the frozen period",
-    "kept": "kept from the last plan",
-    "included_level": "covers a level that is due sooner",
-    "window": "waiting for its window costs less than a separate visit",
-    "other_visit": "the vehicle has another visit then",
-    "retires": "must end before it retires",
-    "closed": "{depot} is closed",
-    "bays": "no bay free at {depot}",
-    "labour": "not enough labour at {depot}",
-    "min_available": "too few would be available",
-    "budget": "the month's budget is used up",
-    "dearer": "{depot} costs more",
-    "overall": "makes its later visits cheaper",
+    "overdue": to_say("overdue from the start"),
+    "pinned": to_say("pinned"),
+    "frozen": to_say("in the frozen period"),
+    "kept": to_say("kept from the last plan"),
+    "included_level": to_say("covers a level that is due sooner"),
+    "window": to_say("waiting for its window costs less than a separate visit"),
+    "other_visit": to_say("the vehicle has another visit then"),
+    "retires": to_say("must end before it retires"),
+    "closed": to_say("{depot} is closed"),
+    "bays": to_say("no bay free at {depot}"),
+    "labour": to_say("not enough labour at {depot}"),
+    "min_available": to_say("too few would be available"),
+    "budget": to_say("the month's budget is used up"),
+    "dearer": to_say("{depot} costs more"),
+    "overall": to_say("makes its later visits cheaper"),
 }
 
 
-def number(value: float | None, digits: int = 4) -> str:
-    """To so many significant digits, but never coarser than whole units."""
-    if value is None:
-        return NONE
-    if value and not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.{digits - 1}e}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+def sentences(*parts: object) -> str:
+    """Here and in `clauses`, a part that is false is left out."""
+    return " ".join(str(part) for part in parts if part)
 
 
-def amount(value: float | None, unit: str | None, digits: int = 4) -> str:
-    if value is None:
-        return NONE
-    plural = f"{unit}s" in PLURALS and value != 1
-    return f"{number(value, digits)} {unit or ''}{'s' * plural}".rstrip()
+def clauses(*parts: object, joint: str = "; ") -> str:
+    return joint.join(str(part) for part in parts if part)
 
 
-def money(value: float | None, results: Results) -> str:
-    return amount(value, results["project"]["currency"])
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
-def rate_in(rate: float | None, unit: str) -> str:
-    if rate is None:
-        return "without limit"
-    return f"{number(rate * rate_scale(rate))} in {amount(rate_scale(rate), unit)}"
+def in_a_list(items: Iterable[str], most: int = 6) -> str:
+    every = list(items)
+    if len(every) > most:
+        rest = whole(len(every) - most)
+        return say("{items} and {count} more", items=", ".join(every[:most]), count=rest)
+    if len(every) < 2:
+        return "".join(every)
+    return say("{items} and {last}", items=", ".join(every[:-1]), last=every[-1])
 
 
-def share(value: float | None, decimals: int = 1) -> str:
-    if value is None:
-        return NONE
-    text = f"{value:.{decimals}%}"
-    if float(text[:-1]) == 0:
-        return f"under {10**-decimals:g}%" if value > 1e-9 else "0%"
-    if float(text[:-1]) == 100 and value < 1 - 1e-9:
-        return f"over {100 - 10**-decimals:g}%"
-    return text.replace("-", "−")
+def alternatives(items: Iterable[str]) -> str:
+    return f" {say('or')} ".join(items)
 
 
-def between(
-    bounds: Results, shown: Callable[[float | None], str], endless: str = "no limit"
-) -> str:
-    low, high = bounds["low"], bounds["high"]
-    if low is None:
-        return "not set by the records" if high is None else f"up to {shown(high)}"
-    return f"{shown(low)} to {endless if high is None else shown(high)}"
+def vehicles_counted(count: int) -> str:
+    return say_count(count, "{n} vehicle", "{n} vehicles")
+
+
+def visits_counted(count: int) -> str:
+    return say_count(count, "{n} visit", "{n} visits")
+
+
+def units_counted(count: int) -> str:
+    return say_count(count, "{n} unit", "{n} units")
+
+
+def rows_counted(count: int) -> str:
+    return say_count(count, "{n} row", "{n} rows")
+
+
+def failures_counted(count: int) -> str:
+    return say_count(count, "{n} failure", "{n} failures")
+
+
+def arrows_counted(count: int) -> str:
+    return say_count(count, "{n} arrow", "{n} arrows")
+
+
+def bounds_title(confidence: float) -> str:
+    return say("{confidence} bounds", confidence=share(confidence, 0))
 
 
 def titled(name: str, block: Results) -> str:
     return f"{block['label']} ({name})" if block["label"] else name
 
 
-def fit_owner(name: str, components: Results) -> str:
-    """The component under which a fit is shown, if several share it."""
-    sharing = [
-        other for other, each in components.items() if each["fit"] == components[name]["fit"]
-    ]
-    return min(
-        sharing, key=lambda n: not components[n]["fields"]["life"]["written"].startswith("fit")
-    )
+def anchor_of(*names: str) -> str:
+    """The same for the same names, and safe in any markup whatever they are."""
+    return "a" + hashlib.sha256(repr(names).encode()).hexdigest()[:10]
+
+
+def introduction(name: str, block: Results, level: int = 2, *methods: str) -> Section:
+    """A block's heading and note."""
+    anchor = anchor_of(name, block["source"])
+    yield Heading(level, titled(name, block), anchor, block["source"], methods)
+    if block["note"]:
+        yield Paragraph(block["note"], "quiet")
 
 
 def why(visit: Results) -> str:
-    reasons = [
-        _REASONS[reason["kind"]].format(depot=reason["depot"]) for reason in visit["reasons"]
-    ]
-    return "; ".join(reasons)
+    """Depots that are full in the same way share a phrase."""
+    depots: dict[tuple[str, str | None], list[str]] = {}
+    for each in visit["reasons"]:
+        key = each["kind"], None if each["kind"] in ("bays", "labour") else each["depot"]
+        depots.setdefault(key, []).append(each["depot"] or "")
+    return clauses(
+        *(say(_REASONS[kind], depot=alternatives(own)) for (kind, _), own in depots.items())
+    )
 
 
 def timing(visit: Results) -> str:
     if visit["late_days"]:
-        return f"{amount(visit['late_days'], 'day')} late"
-    return f"{amount(visit['early_days'], 'day')} early" if visit["early_days"] else "on time"
+        return say("{days} late", days=amount(visit["late_days"], "day"))
+    if visit["early_days"]:
+        return say("{days} early", days=amount(visit["early_days"], "day"))
+    return say("on time")
 
 
 def status(schedule: Results) -> str:
     if schedule["status"] == "optimal":
-        return "proven optimal"
+        return say("proven optimal")
     gap = share(schedule["gap"], 2 if schedule["gap"] < 0.01 else 1)
-    cut = ", cut short by the time limit" * schedule.get("timed_out", False)
-    return f"valid, not proven optimal: gap {gap}{cut}"
+    return clauses(
+        say("valid, not proven optimal: gap {gap}", gap=gap),
+        schedule.get("timed_out") and say("cut short by the time limit"),
+        joint=", ",
+    )
+
+
+def failing(results: Results) -> list[Results]:
+    return [each for each in results["requirements"] if not each["holds"]]
 
 
 def notice(results: Results) -> str | None:
     """What every output must say before anyone acts on it."""
-    failing = sum(not requirement["holds"] for requirement in results["requirements"])
-    notices = [f"FAILING: {counted(failing, 'requirement')} not met."] * bool(failing)
-    if overrides := [f"{each['name']} = {each['written']}" for each in results["overrides"]]:
-        notices.append(f"WHAT-IF: with {listed(overrides)}, which the spec does not say.")
-    return " ".join(notices) or None
+    count = len(failing(results))
+    values = in_a_list(f"{each['name']} = {each['written']}" for each in results["overrides"])
+    text = sentences(
+        count
+        and say_count(
+            count, "FAILING: {n} requirement not met.", "FAILING: {n} requirements not met."
+        ),
+        values and say("WHAT-IF: with {values}, which the spec does not say.", values=values),
+    )
+    return text or None
 
 
 def operands(requirement: Results) -> str:
     """Each with its value, and with its origin if it is a name."""
     origins = {name: f" ({place})" for name, place in requirement["origins"].items()}
     values = requirement["operands"].items()
-    return "; ".join(
-        f"{name}: {value.replace('_', ',')}{origins.get(name, '')}" for name, value in values
-    )
-
-
-def names(items: Iterable[str]) -> str:
-    return listed(list(items), most=50)
-
-
-def introduction(name: str, block: Results, level: int = 2) -> Section:
-    """A block's heading and note."""
-    yield Heading(level, titled(name, block))
-    if block["note"]:
-        yield Paragraph(block["note"], "quiet")
-
-
-def figures_table(first: str, titles: Iterable[str], rows: Sequence[Sequence[str]]) -> Table:
-    """A column of names, and then columns of numbers."""
-    return Table([Column(first, "prose"), *(Column(title, "number") for title in titles)], rows)
-
-
-def without_empty(table: Table) -> Table:
-    """Without the columns that have nothing in them."""
-    places = range(len(table.columns))
-    kept = [at for at in places if at == 0 or any(row[at] not in ("", NONE) for row in table.rows)]
-    rows = [[row[at] for at in kept] for row in table.rows]
-    return table._replace(columns=[table.columns[at] for at in kept], rows=rows)
-
-
-def inputs_table(fields: Results, first_column: str = "Input") -> Table:
-    """Each field as written, its value where that is not plain to see, and its line."""
-    rows = []
-    for name, field in fields.items():
-        written = " ".join(field["written"].split()).replace("( ", "(").replace(", )", ")")
-        rows.append(
-            [
-                name,
-                written.replace(", }", " }").replace("[ ", "[").replace(", ]", "]"),
-                field["value"],
-                field["source"],
-            ]
-        )
-    for row in rows:
-        is_plain = (row[2] or "").replace("_", "") == row[1].strip("[]").replace("_", "")
-        row[2] = "" if is_plain or not row[2] else row[2].replace("_", ",")
-    columns = [
-        Column(first_column),
-        Column("As written", "code"),
-        Column("Value", "prose"),
-        Column("Source"),
-    ]
-    if not any(row[2] for row in rows):
-        return Table(columns[:2] + columns[3:], [row[:2] + row[3:] for row in rows])
-    return Table(columns, rows)
+    return clauses(*(f"{name}: {restated_value(v)}{origins.get(name, '')}" for name, v in values))
 
 
 def limit(words: str | None) -> str:
     """A limit as results.json words it, `160_000 km`, as a report does."""
     if words is None:
         return NONE
-    figure, _, unit = words.partition(" ")
-    return words if figure == "assessment" else amount(float(figure), unit)
+    figure, _, rest = words.partition(" ")
+    return (
+        say("assessment {name}", name=rest)
+        if figure == "assessment"
+        else amount(float(figure), rest)
+    )

@@ -1,50 +1,105 @@
-"""An assessed unit in words, for the terminal and for the audit."""
+"""What a block decided, in words, for the terminal and for the audit."""
 
-from railmaint_dsl.diagnostics.wording import listed
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import amount, number, share
+from railmaint_dsl.reports.numbers import NONE, amount, number, unit_name
+from railmaint_dsl.reports.phrases import in_a_list, sentences
+from railmaint_dsl.reports.translation import say, to_say
+from railmaint_dsl.units import rate_scale
+
+_POLICIES = {
+    "block_replacement": to_say("renew every {interval}"),
+    "minimal_repair": to_say("renew every {interval}, patching in between"),
+    "inspection": to_say("inspect every {interval}"),
+}
+_MODELS = {
+    "linear": to_say("linear model"),
+    "boosting": to_say("gradient boosting"),
+    "network": to_say("neural network"),
+}
+ZONES = {
+    "safe": to_say("safe"),
+    "plan": to_say("plan"),
+    "stop": to_say("stop"),
+    "unknown": to_say("unknown"),
+}
+DIGITS = 6
+"""Of the figures of transports and programs."""
+
+
+def policy_in_words(price: Results, unit: str) -> str:
+    if not price["interval"]:
+        return say("never inspect") if price["down"] else say("run to failure")
+    interval = amount(price["interval"], unit)
+    if price["kind"] in _POLICIES:
+        return say(_POLICIES[price["kind"]], interval=interval)
+    return say("renew at {interval}", interval=interval)
+
+
+def overhauls_in_words(choice: Results, unit: str) -> str:
+    if not choice["interval"]:
+        return say("no overhauls")
+    return say("overhaul every {interval}", interval=amount(choice["interval"], unit))
+
+
+def model_in_words(name: str, forecast: Results) -> str:
+    if name in _MODELS:
+        return say(_MODELS[name])
+    return say("the commonest class") if forecast["classes"] else say("the mean")
+
+
+def solution_in_words(program: Results) -> str:
+    figure, bound = (amount(program[k], program["unit"], DIGITS) for k in ("objective", "bound"))
+    if program["status"] == "optimal":
+        return f"{figure}, {say('proven optimal')}"
+    return say("{figure}, not proven: the bound is {bound}", figure=figure, bound=bound)
+
+
+def fit_owner(name: str, components: Results) -> str:
+    """The component under which a fit is shown, if several share it."""
+    sharing = [
+        other for other, each in components.items() if each["fit"] == components[name]["fit"]
+    ]
+    return min(
+        sharing, key=lambda n: not components[n]["fields"]["life"]["written"].startswith("fit")
+    )
 
 
 def zone_of(unit: Results) -> str:
     if unit["zone"] is None:
-        return f"unknown, with no reading of {listed(unit['unread'])}"
-    cause = f", by {unit['cause']}" * (unit["zone"] != "safe")
-    return f"{unit['zone']}{cause}" + f" (older reading of {listed(unit['carried'])})" * bool(
-        unit["carried"]
-    )
-
-
-def left(value: float | None, unit: str | None) -> str:
-    if value is None:
-        return "not in sight"
-    if value < 0:
-        return f"passed {amount(-value, unit)} ago"
-    return f"in {amount(value, unit)}" if value else "reached"
+        return say("unknown, with no reading of {names}", names=in_a_list(unit["unread"]))
+    text = say(ZONES[unit["zone"]])
+    if unit["zone"] != "safe":
+        cause = say("reliability") if unit["cause"] == "reliability" else unit["cause"]
+        text = say("{zone}, by {cause}", zone=text, cause=cause)
+    older = in_a_list(unit["carried"])
+    return sentences(text, older and say("(older reading of {names})", names=older))
 
 
 def reading(value: float, unit: str | None) -> str:
-    return f"{number(value)} {unit or ''}".rstrip()
+    return sentences(number(value), unit_name(unit))
 
 
-def unit_lines(found: Results) -> list[str]:
-    """The answer of `rms assess`."""
-    unit, labels = found["unit"], found["reading_units"]
-    facts = {
-        "Zone": zone_of(found),
-        "Age": found["age"] is not None and amount(found["age"], unit, 7),
-        "Read on": found["date"],
-        "Readings": ", ".join(f"{k} {reading(v, labels[k])}" for k, v in found["readings"].items()),
-        "Not plausible": ", ".join(found["flagged"]),
-        "Reliability": found["reliability"] is not None and share(found["reliability"]),
-        "Plan zone": left(found["to_plan"], unit),
-        "Stop zone": left(found["to_stop"], unit),
-        "Remaining life": found["remaining"] is not None
-        and f"{amount(found['remaining'], unit)}, to reliability {share(found['stop_below'])} "
-        f"at {amount(found['limit_age'], unit)}",
-        "Mean residual life": found["mean_residual_life"] is not None
-        and amount(found["mean_residual_life"], unit),
-        "Recorded in": found["recorded"],
-        "From": not found["typed"] and found["source"],
-    }
-    lines = [f"  {name:<19} {text}" for name, text in facts.items() if text]
-    return [f"Unit {found['id']}, by assessment {found['assessment']}", *lines]
+class CostRates:
+    """A component's costs for each unit of use; or for each thousand or more, if they are tiny."""
+
+    def __init__(self, component: Results, currency: str) -> None:
+        rate, use = component["policy"]["cost_rate"] or 1.0, component["unit"]
+        self.per = rate_scale(rate) if rate < 0.01 else 1.0
+        self.unit = unit_name(f"{currency}/{use}")
+        if self.per != 1:
+            self.unit = say(
+                "{count} in {use}", count=unit_name(currency), use=amount(self.per, use)
+            )
+
+    def figure(self, rate: float | None) -> str:
+        return number(rate and rate * self.per)
+
+    def in_words(self, rate: float | None) -> str:
+        return NONE if rate is None else f"{self.figure(rate)} {self.unit}"
+
+
+def class_in_words(name: str, classes: Results) -> str:
+    """Those of a condition are rms's own words."""
+    if set(classes) != {"yes", "no"}:
+        return name
+    return say("yes") if name == "yes" else say("no")

@@ -11,9 +11,12 @@ from railmaint_dsl.outputs import RESULTS
 from railmaint_dsl.outputs.folder import MANIFEST, digest, read_manifest
 from railmaint_dsl.reports.changes.leaves import differences
 from railmaint_dsl.reports.formats import FILES, render
+from railmaint_dsl.reports.typeset import CannotTypeset
 from railmaint_dsl.review.stored import CannotReview, read_results
 from railmaint_dsl.sources import Sources, default_root, specs_under
 from railmaint_dsl.version import __version__
+
+_NOWHERE = Span(Source("", "", ""), 0, 0)
 
 
 class Finding(NamedTuple):
@@ -43,11 +46,11 @@ class Verification:
         return best[0]
 
     def _inputs(self, spec: Path, root: Path | None) -> Iterator[Finding]:
-        sources, nowhere = Sources(spec, root), Span(Source("", "", ""), 0, 0)
+        sources = Sources(spec, root)
         for each in self.stored["inputs"]:
             name = spec.name if each["path"] == self.stored["spec"] else each["path"]
             try:
-                is_same = digest(sources.load(name, nowhere, log := Log()).data) == each["sha256"]
+                is_same = digest(sources.load(name, _NOWHERE, log := Log()).data) == each["sha256"]
             except Reported:
                 yield Finding(False, log.diagnostics[0].message)
             else:
@@ -75,8 +78,16 @@ class Verification:
             # An artefact of CI often loses hidden files, the manifest among them.
             formats = sorted({Path(name).suffix[1:] for name in present})
             try:
-                files = render(self.stored, formats, progress).files
-            except (KeyError, TypeError, ValueError, AttributeError, IndexError):
+                files = render(self.stored, formats, self._house_style(), progress).files
+            except (
+                CannotTypeset,
+                Reported,
+                KeyError,
+                TypeError,
+                ValueError,
+                AttributeError,
+                IndexError,
+            ):
                 files = {}
             listed_hashes = {name: digest(files.get(name, b"")) for name in present}
             fault = "is not what this rms makes of results.json"
@@ -89,6 +100,11 @@ class Verification:
             yield from faults or [
                 Finding(True, f"{listed(sorted(listed_hashes), most=9)} are unedited")
             ]
+
+    def _house_style(self) -> dict[str, bytes]:
+        sources, project = Sources(self.spec, self._root), self.stored["project"]
+        paths = filter(None, [project["logo"], *project["templates"].values()])
+        return {path: sources.load(path, _NOWHERE, Log()).data for path in paths}
 
     def _recompiled(self, progress: Progress) -> Finding:
         overrides = {each["name"]: each["written"] for each in self.stored["overrides"]}

@@ -71,7 +71,7 @@ class Grid:
             if line in copies and self.cells(column)[row]
         ]
         hint = "unmerge the cells, and give each its own number or its share"
-        report_rows(log, Code.DOUBTFUL_READ, partial(self.locate, column), faults, hint)
+        report_rows(log, Code.DOUBTFUL_MEANING, partial(self.locate, column), faults, hint)
 
     def _locate_line(self, line: int) -> tuple[Span, str]:
         return self.source.line_span(line), self.found.within(f"row {line}")

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from railmaint_dsl.reports.summary import summary_lines
+from railmaint_dsl.reports.terminal import summary_lines
 from tests.blocks.specs import block, fleet, schedule
 
 PARTS = (

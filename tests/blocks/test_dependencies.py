@@ -109,7 +109,7 @@ def test_simulated_cascades_cost_what_is_computed(folder):
     assert found["dependent_cost"]["mean"] / failures == pytest.approx(damage, rel=0.02)
     chance = computed["cascade"]["probability"]["b"]
     stay = 2 * chance + (1 - chance) / 24
-    assert found["in_depot"]["mean"] / failures == pytest.approx(stay, rel=0.03)
+    assert found["in_depot_days"]["mean"] / failures == pytest.approx(stay, rel=0.03)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_a_prediction_is_near_the_true_law_and_is_a_tariff(folder):
     found = results["forecasts"]["f"]
     [case] = found["predictions"]["p"]["cases"]
     assert case["mean"] == pytest.approx(155, abs=1.5)
-    assert case["high"] - case["low"] == pytest.approx(2 * 1.28 * 2, rel=0.25)
+    assert case["p90"] - case["p10"] == pytest.approx(2 * 1.28 * 2, rel=0.25)
     assert results["transports"]["w"]["cost"] == pytest.approx(2 * case["mean"])
     errors = {name: score["error"] for name, score in found["models"].items()}
     assert errors["linear"] == pytest.approx(2, rel=0.2) and errors["baseline"] > 15

@@ -191,7 +191,7 @@ def test_ages_and_past_repairs_come_from_the_register_and_the_log(folder):
     text += table(folder, "l", log, kind="text", start="date", end="date", cost="UAH") + vehicle(
         heavy=LEVELS["heavy"]
     )
-    visits = 'visit_log(l.id, l.kind, l.end, ignore = "wash", started = l.start, cost = l.cost)'
+    visits = 'visit_log(l.id, l.kind, l.end, ignore = "wash", start = l.start, cost = l.cost)'
     text += fleet(last="{ heavy: t.last }", built="t.built", retires="t.end", visits=visits)
     profile = folder.results(text)["fleets"]["f"]["profile"]
     assert profile["ages"] == {"4": 1, "5": 1}

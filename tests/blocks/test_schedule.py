@@ -35,7 +35,7 @@ def test_each_visit_says_why_and_each_depot_what_a_bay_is_worth(folder):
     assert [visit["limit"] for visit in plan["visits"]] == ["365 day"] * 3
     assert [reasons(visit) for visit in plan["visits"]] == [[("bays", "shed")]] * 2 + [[]]
     assert plan["depots"]["shed"]["one_more_bay"] == {"saving": 400, "exact": True}
-    assert sum(plan["parts"].values()) == plan["objective"] == 600
+    assert sum(plan["objective_parts"].values()) == plan["objective"] == 600
 
 
 def test_work_pauses_on_closed_days(folder):

@@ -42,8 +42,8 @@ def test_the_finite_source_queue_matches_its_closed_form(folder, bays):
     found = simulated(folder, queue(bays=bays, cars={"min_available": 8}))
     days = found["horizon_days"]
     assert near(found["availability"], 1 - chances @ down / 10)
-    assert near(found["waiting"], days * chances @ np.maximum(down - bays, 0))
-    assert near(found["in_depot"], days * chances @ np.minimum(down, bays))
+    assert near(found["waiting_days"], days * chances @ np.maximum(down - bays, 0))
+    assert near(found["in_depot_days"], days * chances @ np.minimum(down, bays))
     assert near(found["failures"], days * chances @ (10 - down) / 20)
     assert near(found["fleets"]["f"]["days_below"], days * chances[3:].sum())
     assert found["cost"]["mean"] == pytest.approx(1000 * found["failures"]["mean"])
@@ -116,7 +116,7 @@ def test_without_failures_a_plan_runs_exactly_as_planned(folder):
     days = sum(
         (np.datetime64(v["end"]) - np.datetime64(v["start"])).astype(int) + 1 for v in visits
     )
-    assert (found["waiting"]["high"], found["in_depot"]["mean"]) == (0, days)
+    assert (found["waiting_days"]["high"], found["in_depot_days"]["mean"]) == (0, days)
     assert found["cost"]["mean"] == results["schedules"]["plan"]["cost"] == 40
     months = found["components"]["engine"]["spares_by_month"]
     assert {month: figure["mean"] for month, figure in months.items()} == {

@@ -22,7 +22,7 @@ def solved(folder, text):
 
 
 def test_known_rates_give_the_closed_forms(folder):
-    found = solved(folder, states(*KNOWN, at_work=8, today="{ repair: 10 }", horizon="240 h"))
+    found = solved(folder, states(*KNOWN, at_work=8, start="{ repair: 10 }", horizon="240 h"))
     assert (found["stationary"], found["mean_stay"]) == (
         {"work": 0.8, "repair": 0.2},
         {"work": 50, "repair": 12.5},
@@ -31,7 +31,7 @@ def test_known_rates_give_the_closed_forms(folder):
     assert found["vehicles_needed"] == {"on_average": 10, "with_confidence": 13}
     assert found["levers"][0] == {
         "origin": "work",
-        "target": "repair",
+        "destination": "repair",
         "change": pytest.approx(0.08 / 0.102 - 0.8),
     }
 
@@ -104,7 +104,7 @@ def test_absorbing_and_unreachable_states_are_named(folder):
         "scrapped": None,
         "sold": None,
     }
-    assert solved(folder, text[:-2] + "today = { new: 1 }\n}")["stationary"]["sold"] == 0.5
+    assert solved(folder, text[:-2] + "start = { new: 1 }\n}")["stationary"]["sold"] == 0.5
 
 
 def test_the_graph_allows_no_share_to_a_state_that_is_never_reached(folder):
@@ -269,8 +269,8 @@ def test_fault_in_a_log_is_located(folder, rows, kind, arrows, line, words):
         (states(*OPEN, weights="{ work: 2 }"), "no observed share"),
         (states(*KNOWN, stays="{ work: 9 day }"), "a mean stay of 50 day"),
         (states(OPEN[0], stays="{ repair: 9 day }"), "without end"),
-        (states(*KNOWN, today="{ work: 70% }"), "add up to 0.7"),
-        (states(*KNOWN, horizon="9 day"), "needs `today`"),
+        (states(*KNOWN, start="{ work: 70% }"), "add up to 0.7"),
+        (states(*KNOWN, horizon="9 day"), "needs `start`"),
     ],
 )
 def test_mistake_is_named(folder, text, words):

@@ -91,7 +91,7 @@ def test_a_matrix_of_the_same_places_must_say_which_way_it_goes(folder):
     places = {"supply": "{ p: 1, q: 0 }", "demand": "{ p: 0, q: 1 }"}
     assert "two ways" in folder.error(transport(tariffs='matrix("m.csv", UAH)', **places)).message
     for side, cost in (("rows", 1), ("columns", 5)):
-        text = transport(tariffs=f'matrix("m.csv", UAH, sources = {side})', **places)
+        text = transport(tariffs=f'matrix("m.csv", UAH, origins = {side})', **places)
         assert solved(folder, text)["cost"] == cost
 
 
@@ -266,7 +266,9 @@ def test_a_schedules_visits_and_a_simulations_spares_are_volumes(folder):
 def test_a_repair_time_can_be_random(folder):
     text = planned(folder, repair_takes="random(0 day with 75%, 4 day with 25%)")
     found = folder.results(text.replace("runs = 30", "runs = 300"))["simulations"]["trial"]
-    assert (found["in_depot"]["mean"] - 3) / found["failures"]["mean"] == pytest.approx(1, rel=0.1)
+    assert (found["in_depot_days"]["mean"] - 3) / found["failures"]["mean"] == pytest.approx(
+        1, rel=0.1
+    )
 
 
 @pytest.mark.parametrize(

@@ -125,4 +125,4 @@ def test_a_failure_names_its_items_with_their_values_and_origins(folder):
         part in shown for part in ("exam 2025-04-03: 2 day", "1 day, from spec.rms:", "t.csv:")
     )
     audit = Page(folder.path / "out/audit.html").text
-    assert all(part in audit for part in ("1 of 3 fail", "t.km is 7 km", "count(plan.visits): 3"))
+    assert all(part in audit for part in ("1 of 3 fail", "t.km: 7 km", "count(plan.visits): 3"))

@@ -101,7 +101,7 @@ def test_what_is_silenced_stays_in_the_results_and_the_audit(folder):
     assert [(each["name"], each["reason"]) for each in results["silenced"]] == [
         ("overdue", "waits for scrapping")
     ]
-    assert "waits for scrapping (spec.rms:" in Page(folder.path / "out/audit.html").text
+    assert "waits for scrappingspec.rms:" in Page(folder.path / "out/audit.html").text
 
 
 def test_strict_fails_on_a_warning_and_writes_nothing(command, folder):

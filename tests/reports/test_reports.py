@@ -11,20 +11,23 @@ from icalendar import Calendar
 from pypdf import PdfReader
 
 import railmaint_dsl as rms
-from railmaint_dsl.reports import phrases
+from railmaint_dsl.reports import numbers, phrases
 from railmaint_dsl.reports.formats import FORMATS
 from tests.blocks.specs import block, fleet, schedule, table, vehicle
 from tests.conftest import CHECKOUT, Folder
 
 DEMO = CHECKOUT / "specs/hoppers"
 MARKUP = "<script>x</script> #panic() $a_b$ *b* @c"
+SCRIPT = (CHECKOUT / "templates/planner.js").read_text("utf-8")
 
 
 class Page(HTMLParser):
+    """Without the schedule's own script, so that any other shows."""
+
     def __init__(self, path):
         super().__init__()
         self.tags, self.attributes, self.text = set(), [], ""
-        self.feed(path.read_text("utf-8"))
+        self.feed(path.read_text("utf-8").replace(f"<script>{SCRIPT}</script>", ""))
 
     def handle_starttag(self, tag, attributes):
         self.tags.add(tag)
@@ -54,7 +57,7 @@ def test_the_schedule_opens_with_what_needs_attention_and_lists_every_visit(demo
                 "52227030",
                 "Timeline at",
                 "Bay load at",
-                "2025-03: 9 visits",
+                "9 visits, 900,000 UAH",
             )
         ]
         assert order == sorted(order)
@@ -181,7 +184,7 @@ def test_every_reason_that_the_solver_gives_has_words():
     [(0, "0"), (1234567.8, "1,234,568"), (45.99833, "46"), (0.0406081, "0.04061"), (100.0, "100")],
 )
 def test_rounding(value, text):
-    assert phrases.number(value) == text
+    assert numbers.number(value) == text
 
 
 def test_a_pdf_says_when_it_leaves_due_dates_to_the_html(folder):

@@ -1,16 +1,13 @@
 """What results.json says of an assessment."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import BlockResult, MaybeAge, MaybeShare
 from railmaint_dsl.language.many import Many
-from railmaint_dsl.language.model import In, Result
-
-Age = Annotated[float | None, In("unit")]
-Share = Annotated[float | None, In("%")]
+from railmaint_dsl.language.model import Result
 
 
 class UnitResult(Result):
@@ -21,17 +18,21 @@ class UnitResult(Result):
     cause: str | None = Field(
         description="`reliability` or a covariate: what sets the zone, or will end the safe one."
     )
-    age: Age = Field(description="At its latest reading, to which all these figures refer.")
+    age: MaybeAge = Field(description="At its latest reading, to which all these figures refer.")
     date: datetime.date | None = Field(description="Of that reading.")
     plan_since: datetime.date | None = Field(description="The first reading past the safe zone.")
     stop_since: datetime.date | None = Field(description="The first in the stop zone, likewise.")
     vehicle: str | None = Field(description="If `vehicle` is given.")
-    reliability: Share = Field(description="The chance that a unit with its past lasts to its age.")
-    limit_age: Age = Field(description="The age at which that falls to `stop_below`.")
-    remaining: Age = Field(description="`limit_age` less its age; below 0 if that is past.")
-    mean_residual_life: Age = Field(description="The mean use left until it fails.")
-    to_plan: Age = Field(description="The use left in the safe zone; null if no end is in sight.")
-    to_stop: Age = Field(description="The use left until any limit to stop at, likewise.")
+    reliability: MaybeShare = Field(
+        description="The chance that a unit with its past lasts to its age."
+    )
+    limit_age: MaybeAge = Field(description="The age at which that falls to `stop_below`.")
+    remaining: MaybeAge = Field(description="`limit_age` less its age; below 0 if that is past.")
+    mean_residual_life: MaybeAge = Field(description="The mean use left until it fails.")
+    to_plan: MaybeAge = Field(
+        description="The use left in the safe zone; null if no end is in sight."
+    )
+    to_stop: MaybeAge = Field(description="The use left until any limit to stop at, likewise.")
     readings: dict[str, float] = Field(description="The latest of each covariate that is a number.")
     unread: list[str] = Field(description="The covariates of which it has no reading.")
     carried: list[str] = Field(description="The numbers that come from an older row.")
@@ -40,8 +41,8 @@ class UnitResult(Result):
 
 class Boundary(Result):
     reading: float
-    plan_age: Age
-    stop_age: Age
+    plan_age: MaybeAge
+    stop_age: MaybeAge
 
 
 class Flagged(Result):
@@ -60,8 +61,8 @@ class Zones(Result):
 class AssessmentResult(BlockResult):
     component: str | None = Field(description="Its name.")
     unit: str | None = Field(description="The unit of all ages; `day` if there are only dates.")
-    plan_below: Share = Field(description="As given.")
-    stop_below: Share = Field(description="As given.")
+    plan_below: MaybeShare = Field(description="As given.")
+    stop_below: MaybeShare = Field(description="As given.")
     rows: int = Field(description="How many readings there are.")
     earlier_rows: int = Field(description="Those from before a unit's renewal, which are not used.")
     zones: Zones = Field(description="How many units are `safe`, `plan`, `stop` and `unknown`.")

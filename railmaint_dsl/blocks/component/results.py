@@ -4,21 +4,21 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import BlockResult, MaybeMoney
 from railmaint_dsl.blocks.fit.results import FitResult
 from railmaint_dsl.blocks.lives.law import LifeResult
 from railmaint_dsl.blocks.policies.results import PolicyResult, Price
 from railmaint_dsl.language.model import In, Result
 
-Money = Annotated[float | None, In("money")]
-
 
 class Costs(Result):
-    planned: Money = Field(description="Of renewing it alone, with its operations.")
-    own_failure: Money = Field(
+    planned: MaybeMoney = Field(description="Of renewing it alone, with its operations.")
+    own_failure: MaybeMoney = Field(
         description="With haulage and standing, but without what it damages."
     )
-    failure: Money = Field(description="With that too. Policies, cycles and life cycles use this.")
+    failure: MaybeMoney = Field(
+        description="With that too. Policies, cycles and life cycles use this."
+    )
     operations: list[str] = Field(description="Its work card.")
     labour: Annotated[float, In("h")] = Field(description="Of its operations.")
     takes: Annotated[float, In("h")] = Field(description="Likewise.")
@@ -30,14 +30,16 @@ class CascadeResult(Result):
     probability: Annotated[dict[str, float], In("%")] = Field(
         description="Each of those components' chance of damage."
     )
-    first_wave_cost: Money = Field(description="Its own failure's cost, with its own arrows only.")
-    cost: Money = Field(description="Its own failure's cost, with all that follows.")
+    first_wave_cost: MaybeMoney = Field(
+        description="Its own failure's cost, with its own arrows only."
+    )
+    cost: MaybeMoney = Field(description="Its own failure's cost, with all that follows.")
     uplift: Annotated[float | None, In("%")] = Field(
         description="What the cascade adds, as a share of its own failure's cost."
     )
     exact: bool = Field(description="False if it is estimated from random outcomes.")
     outcomes: int | None = Field(description="How many were drawn.")
-    standard_error: Money = Field(description="Of `cost`, if it is estimated.")
+    standard_error: MaybeMoney = Field(description="Of `cost`, if it is estimated.")
     without: Price | None = Field(description="Its policy if nothing depended on it.")
 
 

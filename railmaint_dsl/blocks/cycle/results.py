@@ -4,12 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import Age, BlockResult, Money
 from railmaint_dsl.language.model import In, Result
 
-Money = Annotated[float, In("money")]
 Hours = Annotated[float, In("h")]
-Age = Annotated[float, In("unit")]
 Rate = Annotated[float | None, In("/unit")]
 
 

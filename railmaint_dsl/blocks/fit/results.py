@@ -4,12 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
+from railmaint_dsl.blocks.base import Age, Share
 from railmaint_dsl.blocks.policies.results import Bounds
 from railmaint_dsl.language.model import In, Result
 
-Age = Annotated[float, In("unit")]
 AgeBounds = Annotated[Bounds | None, In("unit")]
-Share = Annotated[float, In("%")]
 
 
 class PartBounds(Result):

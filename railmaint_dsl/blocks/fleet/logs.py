@@ -153,7 +153,7 @@ class VisitLog(_Log):
         (), description="Codes of work that resets no level."
     )
 
-    started: Annotated[Cells | None, DAYS] = Field(
+    start: Annotated[Cells | None, DAYS] = Field(
         None, description="Its first day, for the durations in the fleet's profile."
     )
     cost: Annotated[Cells | None, PerRow(numbers.MONEY, "number")] = Field(
@@ -168,7 +168,7 @@ class VisitLog(_Log):
         )
         meanings: dict[str, str | None] = {name: name for name in vehicle.levels}
         meanings |= dict(zip(self.codes, coded, strict=True)) | dict.fromkeys(self.ignore)
-        rows = [row for row in self.rows("id", "level", "date", "started", "cost") if row[1] in ids]
+        rows = [row for row in self.rows("id", "level", "date", "start", "cost") if row[1] in ids]
         first_rows = {text: row for row, _, text, *_ in reversed(rows)}
         found = gather(
             lambda t: self.resolve("level", t, first_rows[t], meanings, scope), first_rows
@@ -191,9 +191,7 @@ class VisitLog(_Log):
                 if visits.setdefault(visit, row) != row:
                     repeats.append((row, f"this visit of {name} is a repeat, and is left out"))
         if backwards:
-            raise self.report(
-                scope, Code.BAD_CELL, "started", backwards, "correct one of its dates"
-            )
+            raise self.report(scope, Code.BAD_CELL, "start", backwards, "correct one of its dates")
         hint = "a visit under way belongs in `in_depot`, and a future one in the schedule's `pins`"
         self.report(scope, Code.UNUSED_ROWS, "date", future, hint)
         self.report(scope, Code.UNUSED_ROWS, "id", repeats, "remove the row")

@@ -90,7 +90,7 @@ class Outcome:
         trial, has_classes = self.contest.trials[name], bool(self.names)
         return Score(
             error=None if has_classes else _rounded(np.sqrt(trial.losses.mean())),
-            mean_error=None if has_classes else _rounded(np.sqrt(trial.losses).mean()),
+            mean_absolute_error=None if has_classes else _rounded(np.sqrt(trial.losses).mean()),
             accuracy=self.contest.accuracy(name) if has_classes else None,
             brier=_rounded(trial.losses.mean()) if has_classes else None,
             converged=trial.converged,
@@ -141,7 +141,7 @@ class Outcome:
             value = Chance(
                 (Draw(f"forecast {self.block.name} {row.tolist()}", tuple(own)),), tuple(values)
             )
-            yield Terms.of(value), {"mean": tidy(value.mean), "low": low, "high": high}
+            yield Terms.of(value), {"mean": tidy(value.mean), "p10": low, "p90": high}
 
     def _warn(self) -> None:
         contest, name = self.contest, self.block.describe()

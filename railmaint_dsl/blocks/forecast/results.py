@@ -4,17 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import BlockResult, MaybeShare
 from railmaint_dsl.language.model import In, Result
 
 InUnit = Annotated[float | None, In("unit")]
-Share = Annotated[float | None, In("%")]
 
 
 class Score(Result):
     error: InUnit = Field(description="For a number, the root of the mean squared error.")
-    mean_error: InUnit = Field(description="For a number, the mean size of the errors.")
-    accuracy: Share = Field(description="For a class, how often the likeliest was right.")
+    mean_absolute_error: InUnit = Field(description="For a number, the mean size of the errors.")
+    accuracy: MaybeShare = Field(description="For a class, how often the likeliest was right.")
     brier: float | None = Field(description="For a class, the mean squared error of its chances.")
     converged: bool = Field(description="A model whose training did not settle is never used.")
 
@@ -37,8 +36,8 @@ class Case(Result):
     id: str | None = Field(description="The row's `id`, if the prediction has one.")
     source: str = Field(description="Its line or row.")
     mean: InUnit = Field(default=None, description="For a number, the mean of its outcomes.")
-    low: InUnit = Field(default=None, description="About one in ten will lie below this.")
-    high: InUnit = Field(default=None, description="About one in ten will lie above this.")
+    p10: InUnit = Field(default=None, description="About one in ten will lie below this.")
+    p90: InUnit = Field(default=None, description="About one in ten will lie above this.")
     likeliest: str | None = Field(default=None, description="For a class.")
     chances: Annotated[dict[str, float] | None, In("%")] = Field(
         default=None, description="Of each class."

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
+from railmaint_dsl.blocks.base import Age, MaybeShare
 from railmaint_dsl.diagnostics import Code, Span
 from railmaint_dsl.language.model import In, Model, Result
 from railmaint_dsl.language.readers.structures import Made
@@ -19,15 +20,12 @@ if TYPE_CHECKING:
     from railmaint_dsl.blocks.policies.results import Bounds
     from railmaint_dsl.solvers.life import Life
 
-Age = Annotated[float, In("unit")]
-Share = Annotated[float | None, In("%")]
-
 
 class LifePartResult(Result):
     family: str = Field(description="The function that gave the life, or the family fitted.")
-    weight: Share = Field(None, description="For a part of a mixture, its share of the units.")
+    weight: MaybeShare = Field(None, description="For a part of a mixture, its share of the units.")
     cause: str | None = Field(None, description="For a fitted competing risk, its name.")
-    share_of_failures: Share = Field(None, description="For a competing risk.")
+    share_of_failures: MaybeShare = Field(None, description="For a competing risk.")
     shape: float | None = Field(None, description="For `weibull`, `gamma` and `power_law`.")
     scale: Annotated[float | None, In("unit")] = Field(
         None, description="For those and `exponential`, with every covariate at 0."

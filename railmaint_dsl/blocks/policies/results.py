@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
+from railmaint_dsl.blocks.base import MaybeShare
 from railmaint_dsl.language.model import In, Result
 
 Interval = Annotated[float | None, In("unit")]
 Rate = Annotated[float | None, In("money/unit")]
-Share = Annotated[float | None, In("%")]
 
 
 class Bounds(Result):
@@ -29,7 +29,7 @@ class Price(Result):
     mean_time_to_failure: Annotated[float | None, In("unit")] = Field(
         description="The mean use until a failure, across planned renewals."
     )
-    down: Share = Field(description="Under `inspection`, the share of use spent failed.")
+    down: MaybeShare = Field(description="Under `inspection`, the share of use spent failed.")
     present_cost: Annotated[float | None, In("money")] = Field(
         description="With a `discount`, all costs to come for a part that is new today."
     )
@@ -52,8 +52,8 @@ class CurvePoint(Result):
 
 
 class PolicyResult(Price):
-    max_risk: Share = Field(None, description="The cap on risk, if any.")
-    max_down: Share = Field(None, description="The cap on `down`, if any.")
+    max_risk: MaybeShare = Field(None, description="The cap on risk, if any.")
+    max_down: MaybeShare = Field(None, description="The cap on `down`, if any.")
     longest_interval: Interval = Field(None, description="The longest interval within the cap.")
     interval_bounds: Annotated[Bounds | None, In("unit")] = Field(
         None,
@@ -63,8 +63,8 @@ class PolicyResult(Price):
     run_to_failure_cost_rate: Rate = Field(
         None, description="The cost rate with no interval; null if it grows without limit."
     )
-    saving: Share = Field(None, description="The share of that cost that the policy saves.")
-    saving_over_today: Share = Field(
+    saving: MaybeShare = Field(None, description="The share of that cost that the policy saves.")
+    saving_over_today: MaybeShare = Field(
         None, description="The share of the cost of `today` that the policy saves."
     )
     best: Price | None = Field(

@@ -51,11 +51,11 @@ class Outcome:
         return {
             "status": "optimal" if solution.proven else "feasible",
             "objective": objective,
-            "parts": self._parts(late_days),
+            "objective_parts": self._parts(late_days),
             "bound": solution.bound,
             "gap": (objective - solution.bound) / objective if objective else 0.0,
             "latest_fit_objective": solution.latest_fit,
-            "until": planning.date(planning.horizon),
+            "due_before": planning.date(planning.horizon),
             "fleets": sorted(fleet.name for fleet in planning.fleets),
             "depots": {depot.name: self._use(at) for at, depot in enumerate(planning.depots)},
             "cost": sum(visit.cost for visit in visits),

@@ -5,10 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import BlockResult, Money
 from railmaint_dsl.language.model import In, Result
 
-Money = Annotated[float, In("money")]
 Days = Annotated[int, In("day")]
 
 
@@ -87,14 +86,14 @@ class ObjectiveParts(Result):
 class ScheduleResult(BlockResult):
     status: Literal["optimal", "feasible"] = Field(description="`optimal` only when proven.")
     objective: Money = Field(description="What the plan minimises.")
-    parts: ObjectiveParts = Field(description="What the objective is made of.")
+    objective_parts: ObjectiveParts = Field(description="What the objective is made of.")
     bound: Money = Field(description="No plan has a lower objective.")
     gap: Annotated[float, In("%")] = Field(description="(objective − bound) / objective.")
     latest_fit_objective: Money = Field(description="The objective of the latest-fit rule's plan.")
     effort: float = Field(description="The effort that was allowed.")
     time_limit_seconds: float | None = Field(description="The limit on the clock, if any.")
     timed_out: bool = Field(description="Whether that limit cut the search short.")
-    until: date = Field(description="The first day past the horizon.")
+    due_before: date = Field(description="The first day past the horizon.")
     fleets: list[str] = Field(description="The fleets planned.")
     depots: dict[str, DepotUse] = Field(description="Each depot's part in the plan.")
     cost: Money = Field(description="The cost of all its visits.")

@@ -144,8 +144,8 @@ class Simulation(Block):
             availability=_estimate(figures.availability, most=1),
             cost=_estimate(figures.cost),
             dependent_cost=_estimate(figures.dependent_cost),
-            waiting=_estimate(figures.waiting),
-            in_depot=_estimate(figures.in_depot),
+            waiting_days=_estimate(figures.waiting),
+            in_depot_days=_estimate(figures.in_depot),
             failures=_estimate(figures.failures.sum(axis=1)),
             fleets={f.name: _fleet_figures(f, at, figures) for at, f in enumerate(planning.fleets)},
             components={

@@ -44,8 +44,10 @@ class SimulationResult(BlockResult):
     dependent_cost: Annotated[Estimate, In("money")] = Field(
         description="Of that, the damage done by failures."
     )
-    waiting: Annotated[Estimate, In("day")] = Field(description="Vehicle-days waiting for a bay.")
-    in_depot: Annotated[Estimate, In("day")] = Field(description="Vehicle-days in a bay.")
+    waiting_days: Annotated[Estimate, In("day")] = Field(
+        description="Vehicle-days waiting for a bay."
+    )
+    in_depot_days: Annotated[Estimate, In("day")] = Field(description="Vehicle-days in a bay.")
     failures: Estimate = Field(description="Failures in service, of all parts.")
     fleets: dict[str, FleetFigures] = Field(description="Each fleet.")
     components: dict[str, PartFigures] = Field(description="Each component.")

@@ -81,10 +81,11 @@ class States(Block):
     at_work: Annotated[int | None, numbers.Whole(1, 1_000_000, "60")] = Field(
         None, description="How many vehicles must be at work. It gives the fleet that this needs."
     )
-    confidence: Annotated[float, _CONFIDENCE] = Field(
-        0.95, description="Of all bounds, and the share of the time for which `at_work` must hold."
+    at_work_for: Annotated[float, _CONFIDENCE] = Field(
+        0.95, description="The share of the time for which `at_work` must hold."
     )
-    today: Annotated[
+    confidence: Annotated[float, _CONFIDENCE] = Field(0.95, description="Of all bounds.")
+    start: Annotated[
         dict[str, Entry[Series]],
         Keyed(Fixed(COUNT), "a map from states to shares or counts", "{ work: 52, repair: 8 }"),
     ] = Field(
@@ -119,7 +120,7 @@ class States(Block):
             hint = "add a line such as `work -> repair with 0.02/day`"
             raise scope.log.report(Code.MISSING_FIELD, self.origin.span, message, hint)
         self._check_arrows(scope)
-        maps = self.observed, self.weights, self.stays, self.today
+        maps = self.observed, self.weights, self.stays, self.start
         gather(
             lambda name: check_is_state(name, self.names, scope),
             [*self.working, *(e.key for each in maps for e in each.values())],

@@ -41,13 +41,13 @@ def shares_in(block: States, field: str, scope: Scope) -> Floats:
 
 
 def start_of(block: States, scope: Scope) -> Floats | None:
-    if not block.today:
+    if not block.start:
         return None
-    start = np.nan_to_num(shares_in(block, "today", scope)[0])
+    start = np.nan_to_num(shares_in(block, "start", scope)[0])
     if abs(start.sum() - 1) > _ROUNDING:
-        message = f"today's shares add up to {start.sum():.6g}, not 1"
+        message = f"the shares at the start add up to {start.sum():.6g}, not 1"
         hint = "give every state that has vehicles in it, as shares or as counts"
-        raise scope.log.report(Code.OUT_OF_RANGE, block.origin.at("today"), message, hint)
+        raise scope.log.report(Code.OUT_OF_RANGE, block.origin.at("start"), message, hint)
     scaled: Floats = start / start.sum()
     return scaled
 

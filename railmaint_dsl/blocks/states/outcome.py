@@ -77,6 +77,7 @@ class _Outcome:
                 mean_stay=self._by_state(_spans(bounds.stays)),
             ),
             confidence=block.confidence,
+            at_work_for=block.at_work_for,
             observed=None if observed is None else self._by_state(map(_figure, observed)),
             working=block.working_names,
             share_at_work=share,
@@ -91,7 +92,7 @@ class _Outcome:
         wanted = self.block.at_work
         if not wanted or not share:
             return None
-        sure = fleet_for(wanted, share, self.block.confidence)
+        sure = fleet_for(wanted, share, self.block.at_work_for)
         return Needed(on_average=fleet_for(wanted, share), with_confidence=sure)
 
     def _levers(self, share: float | None) -> list[Lever]:
@@ -102,13 +103,13 @@ class _Outcome:
         for arrow, (origin, target, _) in enumerate(self.block.arrows):
             moved = chain.with_rate(arrow, 1.1 * chain.rates[arrow]).stationary(start)
             change = round(moved[self.working].sum() - share, 10) + 0.0
-            levers.append(Lever(origin=origin.text, target=target.text, change=change))
+            levers.append(Lever(origin=origin.text, destination=target.text, change=change))
         return sorted(levers, key=lambda lever: -abs(lever.change))
 
     def _curve(self) -> list[Moment]:
         horizon, start = self.block.horizon, self.evidence.start
         if start is None and horizon:
-            raise self.block.missing("today", "a forecast must start somewhere", self.scope)
+            raise self.block.missing("start", "a forecast must start somewhere", self.scope)
         if start is None or not self.has_rates:
             return []
         end = (
@@ -149,7 +150,7 @@ class _Outcome:
                 "add an arrow out of it, such as for the new vehicle that replaces a scrapped one"
             )
             if np.isnan(self.evidence.stationary).any() and self.has_rates:
-                hint = "the long run depends on the start: give `today`, or add an arrow out"
+                hint = "the long run depends on the start: give `start`, or add an arrow out"
             warn(states, message, hint)
 
     def warn_of_open_rates(self) -> None:

@@ -23,13 +23,13 @@ class Bounds(Result):
 
 class Lever(Result):
     origin: str
-    target: str
+    destination: str
     change: Annotated[float, In("%")]
 
 
 class Needed(Result):
     on_average: int = Field(description="The least fleet that has `at_work` at work on average.")
-    with_confidence: int = Field(description="The same, for the `confidence` share of the time.")
+    with_confidence: int = Field(description="The same, for the share `at_work_for` of the time.")
 
 
 class Moment(Result):
@@ -67,6 +67,7 @@ class StatesResult(BlockResult):
     bounds: Bounds | None = Field(
         description="From a log, confidence bounds. From shares, all values that the data allow."
     )
+    at_work_for: Annotated[float, In("%")] = Field(description="As given.")
     confidence: Annotated[float, In("%")] = Field(description="As given.")
     observed: Annotated[Shares | None, In("%")] = Field(
         description="The shares as given, a series' limits, or the log's shares of time."
@@ -81,8 +82,8 @@ class StatesResult(BlockResult):
     wanted_at_work: int | None = Field(description="`at_work`, as given.")
     vehicles_needed: Needed | None = Field(description="With `at_work`.")
     levers: list[Lever] = Field(
-        description="Each arrow's `origin` and `target`, and the `change` in the share at work if "
-        "its rate is a tenth higher. The largest comes first."
+        description="Each arrow's `origin` and `destination`, and the `change` in the share at "
+        "work if its rate is a tenth higher. The largest comes first."
     )
     forecast: Annotated[dict[str, float] | None, In("%")] = Field(description="At the horizon.")
     curve: list[Moment] = Field(description="The `shares` on each `day` up to it.")

@@ -49,7 +49,7 @@ class _CellValue(Reader[Meaning]):
 
 class ColumnReader(Model):
     kind: ClassVar[CellKind] = "text"
-    warning: ClassVar[tuple[Code, str]] = Code.DOUBTFUL_READ, "check the cells at their source"
+    warning: ClassVar[tuple[Code, str]] = Code.DOUBTFUL_MEANING, "check the cells at their source"
     """For the doubts of its reading."""
 
     header: Annotated[str | int, _HEADER] = Field(
@@ -162,7 +162,7 @@ class FlagColumn(ColumnReader):
 
     word = "flag"
     kind = "flag"
-    warning = Code.DOUBTFUL_READ, "if that is meant, give the column both `yes` and `no`"
+    warning = Code.DOUBTFUL_MEANING, "if that is meant, give the column both `yes` and `no`"
 
     yes: Annotated[tuple[Meaning, ...] | None, OneOrMore(_CellValue())] = Field(
         None, description="What means yes. Without `no`, every other value then means no."

@@ -87,7 +87,7 @@ class Visits(Model):
             for visit in getattr(result, "visits", ())
             if first <= visit.start <= last and all(getattr(visit, k) in chosen[k] for k in _GROUPS)
         ]
-        if self.between and last >= getattr(result, "until", date.max):
+        if self.between and last >= getattr(result, "due_before", date.max):
             message = f"{self.schedule.describe()} plans no visits that fall due this late"
             hint = "end the range within its horizon, or lengthen that"
             raise scope.log.report(Code.OUT_OF_RANGE, self.origin.at("between"), message, hint)

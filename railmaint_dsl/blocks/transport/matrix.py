@@ -36,7 +36,7 @@ class Matrix(Tariffs):
         description="What one in a cell stands for: `UAH`, `day`, or the price of a kilometre. It "
         "may be random or depend on a parameter."
     )
-    sources: Annotated[str | None, Choice(["rows", "columns"])] = Field(
+    origins: Annotated[str | None, Choice(["rows", "columns"])] = Field(
         None,
         description="Where the places of `supply` are. Needed only if the names leave it open.",
     )
@@ -85,8 +85,8 @@ class Matrix(Tariffs):
     def _starts_in_rows(
         self, ends: list[Ends], supply: Sequence[str], demand: Sequence[str], scope: Scope
     ) -> bool:
-        if self.sources:
-            return self.sources == "rows"
+        if self.origins:
+            return self.origins == "rows"
         rows, columns = ({text_key(name) for name in set(each.names)} for each in ends)
         sources, destinations = ({text_key(name) for name in each} for each in (supply, demand))
         fits = [
@@ -94,7 +94,7 @@ class Matrix(Tariffs):
         ]
         if all(fits):
             message = "this matrix can be read two ways, as its places are on both sides"
-            hint = "add `sources = rows` if each row is where a route starts, or `columns`"
+            hint = "add `origins = rows` if each row is where a route starts, or `columns`"
             raise scope.log.report(Code.MISSING_FIELD, self.origin.span, message, hint)
         return not fits[1]
 

@@ -4,13 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import BlockResult
+from railmaint_dsl.blocks.base import BlockResult, MaybeMoney
 from railmaint_dsl.blocks.parameter import Region
 from railmaint_dsl.language.model import In, Result
 
 Flows = dict[str, dict[str, float]]
 Side = Literal["supply", "demand", "neither"] | None
-Money = Annotated[float | None, In("money")]
 
 
 class VolumeResult(Result):
@@ -46,7 +45,7 @@ class Risk(Result):
 
 
 class PlanResult(Result):
-    cost: Money = Field(
+    cost: MaybeMoney = Field(
         default=None, description="The total, or its mean, with any shortage and surplus."
     )
     longest: Annotated[float | None, In("unit")] = Field(
@@ -75,12 +74,14 @@ class Figures(PlanResult):
         default=None, description="For the least cost."
     )
     risk: Risk | None = Field(default=None, description="With random volumes.")
-    shipping_cost: Money = Field(default=None, description="The part of `cost` that is tariffs.")
-    cost_of_mean_plan: Money = Field(
+    shipping_cost: MaybeMoney = Field(
+        default=None, description="The part of `cost` that is tariffs."
+    )
+    cost_of_mean_plan: MaybeMoney = Field(
         default=None, description="With two stages: the mean cost of planning for mean volumes."
     )
-    value_of_stochastic_solution: Money = Field(default=None, description="That, less `cost`.")
-    value_of_perfect_information: Money = Field(
+    value_of_stochastic_solution: MaybeMoney = Field(default=None, description="That, less `cost`.")
+    value_of_perfect_information: MaybeMoney = Field(
         default=None,
         description="What knowing the outcomes ahead would save; null over 1,000 scenarios.",
     )

@@ -79,9 +79,11 @@ class Routes(Tariffs):
 
     word = "routes"
 
-    source: Annotated[Cells, Names("place", "prices.depot")] = Field(description="Where it starts.")
-    destination: Annotated[Cells, Names("place", "prices.works")] = Field(
-        description="Where it ends."
+    origins: Annotated[Cells, Names("place", "prices.depot")] = Field(
+        description="Where each starts."
+    )
+    destinations: Annotated[Cells, Names("place", "prices.works")] = Field(
+        description="Where each ends."
     )
     tariff: Annotated[Series, Moving(TARIFF, per_row=True)] = Field(description="For each unit.")
     capacity: Annotated[Series | None, Fixed(COUNT, per_row=True)] = Field(
@@ -90,7 +92,7 @@ class Routes(Tariffs):
 
     def batch(self, supply: Sequence[str], demand: Sequence[str], scope: Scope) -> Batch:
         numbers = [Located(each.span, each.column) for each in (self.tariff, self.capacity) if each]
-        table = one_table([self.source, self.destination, *numbers], scope)
+        table = one_table([self.origins, self.destinations, *numbers], scope)
         self.tariff.need("a tariff", scope)
 
         def ends(cells: Cells) -> Ends:
@@ -98,5 +100,5 @@ class Routes(Tariffs):
                 return Ends(need_names(column, scope), lambda row: column.locate(row)[0])
             return Ends(each_row(cells, len(table.cells) if table else 1), lambda _: cells.span)
 
-        places = ends(self.source), ends(self.destination)
+        places = ends(self.origins), ends(self.destinations)
         return Batch(*places, self.tariff, self.capacity, is_table=table is not None)

@@ -11,7 +11,7 @@ from railmaint_dsl.diagnostics.wording import counted, listed, shortened
 from railmaint_dsl.reports.changes import Change, Topic, causes, figures, plans, relative
 from railmaint_dsl.reports.changes.leaves import differences
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import number
+from railmaint_dsl.reports.numbers import number
 
 TITLES: dict[Topic, str] = {
     "requirement": "Requirements",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from railmaint_dsl.reports.changes import Change, Topic, relative
 from railmaint_dsl.reports.changes.leaves import at, is_same
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import amount, number
+from railmaint_dsl.reports.numbers import amount, number
 from railmaint_dsl.units import BASE_UNITS, PLURALS, UNITS
 
 UP, DOWN, NEITHER = 1, -1, 0

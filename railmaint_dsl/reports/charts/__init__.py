@@ -10,17 +10,20 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, ScalarFormatter
 
 from railmaint_dsl.diagnostics.render import printable
 from railmaint_dsl.diagnostics.wording import shortened
-from railmaint_dsl.reports.phrases import number
+from railmaint_dsl.reports.numbers import number
 
 # Okabe and Ito's palette, which stays apart for readers who are colour-blind.
 BLUE, RED, GREEN, GREY, INK = "#0072b2", "#d55e00", "#009e73", "#9aa3ad", "#1c2630"
 PALETTE = (BLUE, GREEN, "#e69f00", "#cc79a7", "#56b4e9", INK)
-WIDTH = 7.0
+HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "++", "oo")
+WIDTH, _DIGIT = 7.0, 0.066
+"""In inches."""
 
 _STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -61,9 +64,35 @@ class Chart:
         """By default, of all that was drawn with a label."""
         if handles is None:
             handles = self.axes.get_legend_handles_labels()[0]
-        self.figure.legend(handles=handles, loc="upper right", ncols=columns, borderaxespad=0.1)
+        # Longer words, as in a translation, get a smaller type rather than run off the edge.
+        longest = sorted(len(str(handle.get_label())) + 7 for handle in handles)[-columns:]
+        size = min(7.5, 72 * WIDTH / (0.6 * max(sum(longest), 1)))
+        self.figure.legend(
+            handles=handles, loc="upper right", ncols=columns, borderaxespad=0.1, fontsize=size
+        )
+
+    def _make_room_for_numbers(self) -> None:
+        """So that long ones, and the axis's title beside them, are not cut off."""
+
+        def widths(axis: Axis) -> list[float]:
+            formatter, (low, high) = axis.get_major_formatter(), sorted(axis.get_view_interval())
+            ticks = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+            is_numeric = isinstance(formatter, FuncFormatter) and self.axes.axison
+            return [
+                0,
+                *(_DIGIT * len(text) for text in formatter.format_ticks(ticks) if is_numeric),
+            ]
+
+        box, up, across = self.axes.get_position(), widths(self.axes.yaxis), widths(self.axes.xaxis)
+        left = max(box.x0, (min(max(up), 1.2) + 0.3) / WIDTH * bool(self.axes.get_ylabel()))
+        right = min(box.x1, 1 - min(across[-1], 1.2) / 2 / WIDTH)
+        self.axes.set_position((left, box.y0, right - left, box.height))
 
     def svg(self) -> str:
+        for axis in (self.axes.xaxis, self.axes.yaxis):
+            if isinstance(axis.get_major_formatter(), ScalarFormatter):
+                axis.set_major_formatter(plain_numbers(6))
+        self._make_room_for_numbers()
         buffer = io.StringIO()
         metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"])
         self.figure.savefig(buffer, format="svg", metadata=metadata)
@@ -98,3 +127,8 @@ def label(text: str, most: int = 24) -> str:
 
 def plain_numbers(digits: int = 4) -> FuncFormatter:
     return FuncFormatter(lambda value, _: number(round(value, 15), digits))
+
+
+def percentages() -> FuncFormatter:
+    """Of fractions."""
+    return FuncFormatter(lambda value, _: f"{number(round(100 * value, 12))}%")

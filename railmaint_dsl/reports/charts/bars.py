@@ -1,25 +1,23 @@
 """Plain bar charts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from railmaint_dsl.reports.charts import BLUE, INK, PALETTE, chart, label, plain_numbers
-
-_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "++", "oo")
+from railmaint_dsl.reports.charts import BLUE, HATCHES, INK, PALETTE, chart, label
 
 
 def upright(
-    names: Sequence[str], stacks: Mapping[str, Sequence[float]], across: str, up: str
+    names: Sequence[str], stacks: Sequence[tuple[str, Sequence[float]]], across: str, up: str
 ) -> str:
     """Stacks that have names get a legend."""
     places, base = range(len(names)), np.zeros(len(names))
-    with chart(2.1, left=0.75, top=0.15 + 0.17 * -(-len(stacks) // 5)) as drawing:
+    with chart(2.1, left=0.75, top=0.15 + 0.17 * -(-len(stacks) // 6)) as drawing:
         axes = drawing.axes
         for (name, heights), colour, hatch in zip(
-            stacks.items(), cycle(PALETTE), cycle(_HATCHES), strict=False
+            stacks, cycle(PALETTE), cycle(HATCHES), strict=False
         ):
             axes.bar(
                 places,
@@ -39,10 +37,9 @@ def upright(
         axes.axhline(0, color=INK, linewidth=0.6)
         axes.set(xlabel=across, ylabel=up, xlim=(-0.7, max(len(names), 4) - 0.3))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=bool((base % 1 == 0).all())))
-        axes.yaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
-        if any(stacks):
-            drawing.legend()
+        if any(name for name, _ in stacks):
+            drawing.legend(columns=6)
         return drawing.svg()
 
 
@@ -53,6 +50,5 @@ def sideways(bars: Sequence[tuple[str, float]], across: str) -> str:
         axes.axvline(0, color=INK, linewidth=0.6)
         axes.set_yticks(places, [label(name, 32) for name, _ in bars])
         axes.set(xlabel=across, ylim=(len(bars) - 0.4, -0.6))
-        axes.xaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="x")
         return drawing.svg()

@@ -7,7 +7,8 @@ from matplotlib.ticker import LogLocator
 
 from railmaint_dsl.reports.charts import BLUE, GREY, INK, RED, chart, label, plain_numbers
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.phrases import number
+from railmaint_dsl.reports.numbers import amount, with_unit
+from railmaint_dsl.reports.translation import say
 from railmaint_dsl.units import rate_scale
 
 _LEFT = 1.55
@@ -37,18 +38,18 @@ def renewals(cycle: Results, names: list[str]) -> str:
         axes.set_yticks(range(len(names)), map(label, names))
         axes.tick_params(axis="y", length=0)
         axes.set(xlim=(0, 1.04 * length), ylim=(len(names) - 0.4, -0.6))
-        axes.set_xlabel(f"Age, {cycle['unit']}")
+        axes.set_xlabel(with_unit(say("Age"), cycle["unit"]))
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.locator_params(axis="x", nbins=7)
-        keys = [("o", BLUE, "renewed"), ("D", INK, "end of the cycle")]
-        keys += [("^", RED, "renewed today")] * bool(today)
+        keys = [("o", BLUE, say("renewed")), ("D", INK, say("end of the cycle"))]
+        keys += [("^", RED, say("renewed in today's cycle"))] * bool(today)
         drawing.legend([Line2D([], [], marker=m, color=c, ls="", label=t) for m, c, t in keys])
         return drawing.svg()
 
 
 def failure_rate(cycle: Results) -> str:
-    cap, lines = cycle["max_failure_rate"], [(cycle, BLUE, "-", "this cycle")]
-    lines += [(cycle["today"], RED, ":", "today's")] * bool(cycle["today"])
+    cap, lines = cycle["max_failure_rate"], [(cycle, BLUE, "-", say("this cycle"))]
+    lines += [(cycle["today"], RED, ":", say("today's"))] * bool(cycle["today"])
     peaks = [max(p["rate"] or 0 for p in priced["failure_rate"]) for priced, *_ in lines]
     top = max(min(max(peaks), 4 * peaks[0]), cap or 0) or 1.0
     per = rate_scale(top)
@@ -59,10 +60,10 @@ def failure_rate(cycle: Results) -> str:
             rates = [math.nan if p["rate"] is None else p["rate"] * per for p in points]
             axes.plot([p["age"] for p in points], rates, style, color=colour, lw=1.2, label=name)
         if cap:
-            axes.axhline(cap * per, color=INK, linestyle="--", linewidth=0.9, label="cap")
+            axes.axhline(cap * per, color=INK, linestyle="--", linewidth=0.9, label=say("cap"))
         axes.set(xlim=(0, 1.04 * cycle["length"]), ylim=(0, 1.1 * top * per))
-        axes.set_xlabel(f"Age, {cycle['unit']}")
-        axes.set_ylabel(f"Failures in {number(per)} {cycle['unit']}")
+        axes.set_xlabel(with_unit(say("Age"), cycle["unit"]))
+        axes.set_ylabel(say("Failures in {use}", use=amount(per, cycle["unit"])))
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.locator_params(axis="x", nbins=7)
@@ -75,10 +76,10 @@ def front(cycle: Results, figure: str, title: str, currency: str) -> str:
     """Cost against one of the other two figures."""
     cheapest, *others = cycle["front"]
     groups = [
-        ([p for p in others if p["proven"]], "o", BLUE, BLUE, "proven"),
-        ([p for p in others if not p["proven"]], "o", BLUE, "white", "best found"),
-        ([cheapest], "D", INK, INK, "this cycle"),
-        ([cycle["today"]] * bool(cycle["today"]), "^", RED, RED, "today's"),
+        ([p for p in others if p["proven"]], "o", BLUE, BLUE, say("proven")),
+        ([p for p in others if not p["proven"]], "o", BLUE, "white", say("best found")),
+        ([cheapest], "D", INK, INK, say("this cycle")),
+        ([cycle["today"]] * bool(cycle["today"]), "^", RED, RED, say("today's")),
     ]
     costs = [point["cost"] for points, *_ in groups for point in points]
     with chart(2.4, left=0.95) as drawing:
@@ -91,7 +92,7 @@ def front(cycle: Results, figure: str, title: str, currency: str) -> str:
             axes.tick_params(axis="y", which="minor", labelleft=False)
             if max(costs) < 1000 * min(costs):
                 axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.set(xlabel=title, ylabel=f"Cost, {currency}")
+        axes.set(xlabel=title, ylabel=with_unit(say("Cost"), currency))
         axes.xaxis.set_major_formatter(plain_numbers())
         axes.yaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")

@@ -7,14 +7,29 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
-from railmaint_dsl.reports.charts import GREEN, GREY, INK, RED, Chart, chart, label, plain_numbers
+from railmaint_dsl.reports.charts import (
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    Chart,
+    chart,
+    label,
+    percentages,
+)
 from railmaint_dsl.reports.elements import Results
+from railmaint_dsl.reports.numbers import with_unit
+from railmaint_dsl.reports.translation import say
+from railmaint_dsl.reports.verdicts import ZONES
 
 MOST_UNITS = 1000
 _MOST_NAMED = 12
-_PLAN, _STOP = "#fbeec5", "#f6d3bd"
+_AREAS: dict[str, dict[str, Any]] = {
+    "plan": {"fc": "#fbeec5", "lw": 0, "zorder": 0.1},
+    "stop": {"fc": "#f6d3bd", "lw": 0, "zorder": 0.2, "hatch": "//", "ec": "#e0ab88"},
+}
 _MARKS = {"safe": ("o", GREEN), "plan": ("^", "#a66f00"), "stop": ("X", RED), None: ("s", GREY)}
 
 Units = list[tuple[str, Results]]
@@ -22,10 +37,10 @@ Units = list[tuple[str, Results]]
 
 def _bands(axes: Axes, limits: Results) -> None:
     low, high = axes.get_ylim()
-    for zone, colour, layer in (("plan", _PLAN, 0.1), ("stop", _STOP, 0.2)):
+    for zone, style in _AREAS.items():
         for side, edge in (("above", high), ("below", low)):
             if (limit := limits.get(f"{zone}_{side}")) is not None:
-                axes.axhspan(limit, edge, color=colour, lw=0, zorder=layer)
+                axes.axhspan(limit, edge, **style)
 
 
 def _units(
@@ -35,7 +50,7 @@ def _units(
     axes = drawing.axes
     for zone, (marker, colour) in _MARKS.items():
         if points := [place(unit) for _, unit in units if unit["zone"] == zone]:
-            size, name = 4.5 if len(units) < 200 else 2.5, f"{zone or 'unknown'} unit"
+            size, name = 4.5 if len(units) < 200 else 2.5, say(ZONES[zone or "unknown"])
             axes.plot(
                 *zip(*points, strict=True), marker, ms=size, color=colour, label=name, clip_on=False
             )
@@ -46,7 +61,10 @@ def _units(
         if all(abs(spot[0] - x) > 70 or abs(spot[1] - y) > 11 for x, y in taken):
             taken.append(spot)
             axes.annotate(label(name, 14), place(unit), (4, 3), textcoords="offset points", size=6)
-    zones = [Patch(color=_PLAN, label="plan zone"), Patch(color=_STOP, label="stop zone")]
+    zones = [
+        Patch(**_AREAS["plan"], label=say("plan zone")),
+        Patch(**_AREAS["stop"], label=say("stop zone")),
+    ]
     drawing.legend([*axes.get_legend_handles_labels()[0], *zones], columns=6)
 
 
@@ -54,11 +72,10 @@ def reliability_chart(assessment: Results, units: Units) -> str:
     with chart(2.8) as drawing:
         axes, oldest = drawing.axes, max(unit["age"] for _, unit in units)
         axes.set(xlim=(0, 1.12 * oldest or 1), ylim=(0, 1.02))
-        axes.set(xlabel=f"Age, {assessment['unit']}", ylabel="Reliability")
+        axes.set(xlabel=with_unit(say("Age"), assessment["unit"]), ylabel=say("Reliability"))
         _bands(axes, assessment)
         _units(drawing, units, "reliability", lambda unit: (unit["age"], unit["reliability"]))
-        axes.xaxis.set_major_formatter(plain_numbers())
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(percentages())
         return drawing.svg()
 
 
@@ -84,22 +101,18 @@ def reading_chart(assessment: Results, name: str, covariate: Results, units: Uni
         )
         axes.set_xlim(0, right)
         axes.set_xlabel(
-            f"Age, {assessment['unit']}" if has_ages else "Units, from the lowest reading"
+            with_unit(say("Age"), assessment["unit"])
+            if has_ages
+            else say("Units, from the lowest reading")
         )
         axes.set_ylabel(
-            ", ".join(
-                label(text, 32) for text in (covariate["label"] or name, covariate["unit"]) if text
-            )
+            with_unit(label(covariate["label"] or name, 32), label(covariate["unit"] or "", 32))
         )
         _bands(axes, covariate)
-        for zone, colour, layer in (("plan", _PLAN, 0.1), ("stop", _STOP, 0.2)) if boundary else ():
+        for zone, style in _AREAS.items() if boundary else ():
             ages = [point[f"{zone}_age"] or math.nan for point in boundary]
-            axes.fill_betweenx(
-                readings, np.minimum(ages, right), right, color=colour, lw=0, zorder=layer
-            )
+            axes.fill_betweenx(readings, np.minimum(ages, right), right, **style)
             axes.plot(ages, readings, color=INK, lw=0.6, linestyle="--" if zone == "plan" else "-")
         _units(drawing, units, name, place)
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=not has_ages, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter(plain_numbers())
-        axes.yaxis.set_major_formatter(plain_numbers())
         return drawing.svg()

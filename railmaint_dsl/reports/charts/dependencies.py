@@ -8,6 +8,7 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 
 from railmaint_dsl.reports.charts import BLUE, GREY, INK, RED, WIDTH, chart, label
 from railmaint_dsl.reports.elements import Results
+from railmaint_dsl.reports.translation import say
 
 _ROW, _HALF_WIDTH, _MARKED = 0.42, 2.0, 3
 """Lengths are in inches."""
@@ -77,11 +78,11 @@ def ring(block: Results, names: list[str]) -> str:
                 )
             )
         keys = [
-            Line2D([], [], color=INK, marker="o", ls="", label="damages others"),
-            Line2D([], [], color=INK, marker="o", mfc="white", ls="", label="does not"),
-            Line2D([], [], color=BLUE, alpha=0.75, lw=_width(1), label="certain"),
-            Line2D([], [], color=BLUE, alpha=0.4, lw=_width(0.25), label="one in four"),
-            Line2D([], [], color=RED, lw=2.2, label="removal saves most"),
+            Line2D([], [], color=INK, marker="o", ls="", label=say("damages others")),
+            Line2D([], [], color=INK, marker="o", mfc="white", ls="", label=say("does not")),
+            Line2D([], [], color=BLUE, alpha=0.75, lw=_width(1), label=say("certain")),
+            Line2D([], [], color=BLUE, alpha=0.4, lw=_width(0.25), label=say("one in four")),
+            Line2D([], [], color=RED, lw=2.2, label=say("removal saves most")),
         ]
         drawing.legend(keys if dearest else keys[:-1])
         return drawing.svg()
@@ -112,5 +113,5 @@ def matrix(block: Results, names: list[str]) -> str:
         axes.set_yticks([at - 0.5 for at in range(len(rows))], minor=True)
         axes.tick_params(which="both", length=0)
         axes.grid(which="minor")
-        axes.set(xlabel="Chance of damage, %", ylabel="What has failed")
+        axes.set(xlabel=say("Chance of damage, %"), ylabel=say("What has failed"))
         return drawing.svg()

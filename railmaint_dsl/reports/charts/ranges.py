@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from railmaint_dsl.reports.charts import BLUE, GREY, INK, RED, chart, label, plain_numbers
+from railmaint_dsl.reports.charts import BLUE, GREY, INK, RED, chart, label
 from railmaint_dsl.reports.elements import Results
-from railmaint_dsl.reports.formulas import Axis, value_of
+from railmaint_dsl.reports.formulas import STATUSES, Axis, value_of
+from railmaint_dsl.reports.numbers import with_unit
+from railmaint_dsl.reports.translation import say
 
 _MOST_MARKED = 40
 
@@ -32,7 +34,7 @@ def over_ranges(axis: Axis, title: str, asked: list[tuple[float, float]]) -> str
             else:
                 hatch, name = (
                     "///" if status == "infeasible" else "xx",
-                    None if status in named else status,
+                    None if status in named else say(STATUSES[status]),
                 )
                 axes.axvspan(
                     axis.scale * low,
@@ -51,15 +53,13 @@ def over_ranges(axis: Axis, title: str, asked: list[tuple[float, float]]) -> str
                 across, up = np.array(points).T
                 axes.plot(axis.scale * across, up, style, **options)  # type: ignore[arg-type]
 
-        plot(curve, "-", color=BLUE, linewidth=1.6, label="best plan")
+        plot(curve, "-", color=BLUE, linewidth=1.6, label=say("best plan"))
         if is_few:
             plot(ends[False], "o", color=BLUE, mfc="white", markersize=4)
-            plot(ends[True], "o", color=BLUE, markersize=4, label="end of a range")
-        plot(asked, "x", color=INK, markersize=6, label="asked for")
-        axes.set(xlabel=", ".join(filter(None, [label(axis.name), axis.unit])), ylabel=title)
+            plot(ends[True], "o", color=BLUE, markersize=4, label=say("end of a range"))
+        plot(asked, "x", color=INK, markersize=6, label=say("asked for"))
+        axes.set(xlabel=with_unit(label(axis.name), axis.unit), ylabel=title)
         axes.margins(x=0.01, y=0.08)
-        axes.xaxis.set_major_formatter(plain_numbers(6))
-        axes.yaxis.set_major_formatter(plain_numbers(6))
         axes.grid(axis="y")
         drawing.legend()
         return drawing.svg()

@@ -6,6 +6,8 @@ import numpy as np
 
 from railmaint_dsl.reports.charts import PALETTE, chart
 from railmaint_dsl.reports.elements import Results
+from railmaint_dsl.reports.numbers import share, whole
+from railmaint_dsl.reports.translation import say
 
 
 def plane(block: Results) -> str:
@@ -23,7 +25,7 @@ def plane(block: Results) -> str:
                 color=colour,
                 markersize=3,
                 alpha=0.6,
-                label=f"{name}: {group['size']:,}",
+                label=f"{name}: {whole(group['size'])}",
             )
             box = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": colour}
             axes.text(
@@ -31,7 +33,8 @@ def plane(block: Results) -> str:
             )
         first, second = block["axes"]
         axes.set(
-            xlabel=f"First axis: {first:.0%} of the variance", ylabel=f"Second axis: {second:.0%}"
+            xlabel=say("First axis: {share} of the variance", share=share(first, 0)),
+            ylabel=say("Second axis: {share} of the variance", share=share(second, 0)),
         )
         axes.grid()
         drawing.legend(columns=8)

@@ -4,8 +4,9 @@ from itertools import cycle
 
 import numpy as np
 
-from railmaint_dsl.reports.charts import BLUE, INK, PALETTE, chart, label, plain_numbers
+from railmaint_dsl.reports.charts import BLUE, INK, PALETTE, chart, label
 from railmaint_dsl.reports.elements import Results
+from railmaint_dsl.reports.translation import say
 
 _MOST_LINES = 10
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
@@ -20,13 +21,13 @@ def long_run(block: Results) -> str:
             [100 * share for share in shares.values()],
             color=BLUE,
             alpha=0.7,
-            label="long run",
+            label=say("long run"),
         )
         if block["observed"]:
             seen = np.array([block["observed"][name] for name in shares], float)
-            axes.plot(100 * seen, places, "D", color=INK, markersize=3.5, label="observed")
+            axes.plot(100 * seen, places, "D", color=INK, markersize=3.5, label=say("observed"))
         axes.set_yticks(places, [label(name) for name in shares])
-        axes.set(xlabel="Share of the fleet, %", ylim=(len(shares) - 0.4, -0.6))
+        axes.set(xlabel=say("Share of the fleet, %"), ylim=(len(shares) - 0.4, -0.6))
         axes.grid(axis="x")
         drawing.legend()
         return drawing.svg()
@@ -51,9 +52,8 @@ def over_time(series: dict[str, list[list[float]]], limits: Results, across: str
                 axes.plot(
                     days[-1], 100 * limits[name], "<", color=colour, markersize=5, clip_on=False
                 )
-        axes.set(xlabel=across, ylabel="Share of the fleet, %", ylim=(0, None))
+        axes.set(xlabel=across, ylabel=say("Share of the fleet, %"), ylim=(0, None))
         axes.margins(x=0)
-        axes.xaxis.set_major_formatter(plain_numbers())
         axes.grid(axis="y")
         drawing.legend()
         return drawing.svg()

@@ -1,20 +1,25 @@
 """Costs, work cards, lives and policies in the audit."""
 
+from collections.abc import Iterator
+
 from railmaint_dsl.reports.charts.cost_curve import cost_curve
-from railmaint_dsl.reports.elements import Column, Facts, Figure, Paragraph, Results, Section, Table
-from railmaint_dsl.reports.phrases import (
-    amount,
-    fit_owner,
-    inputs_table,
-    introduction,
-    money,
-    number,
-    share,
-    titled,
+from railmaint_dsl.reports.elements import (
+    Column,
+    Fact,
+    Facts,
+    Figure,
+    Paragraph,
+    Results,
+    Section,
+    Table,
 )
+from railmaint_dsl.reports.numbers import amount, money, number, share, with_unit
+from railmaint_dsl.reports.phrases import clauses, in_a_list, introduction, sentences, titled
 from railmaint_dsl.reports.sections import fits
-from railmaint_dsl.reports.summary import policy_in_words
-from railmaint_dsl.reports.verdicts import reading
+from railmaint_dsl.reports.sections.methods import policy_method
+from railmaint_dsl.reports.tables import figures_table, on_one_line, opening, source_column
+from railmaint_dsl.reports.translation import say
+from railmaint_dsl.reports.verdicts import CostRates, fit_owner, policy_in_words, reading
 
 _MOST_CURVES = 12
 
@@ -25,30 +30,30 @@ def costs(results: Results) -> Section:
         rows = [
             [
                 line,
-                " ".join(field["written"].split()),
+                on_one_line(each["written"]),
                 money(cost["lines"][line], results),
-                field["source"],
+                each["source"],
             ]
-            for line, field in cost["fields"].items()
+            for line, each in cost["fields"].items()
         ]
         yield Table(
             [
-                Column("Line"),
-                Column("As written", "code"),
-                Column("Amount", "number"),
-                Column("Source"),
+                Column(say("Line")),
+                Column(say("As written"), "code"),
+                Column(say("Amount"), "number"),
+                source_column(),
             ],
-            [*rows, ["Total", "", money(cost["total"], results), cost["source"]]],
+            [*rows, [say("Total"), "", money(cost["total"], results), cost["source"]]],
         )
 
 
 def _listing(blocks: Results, figures: dict[str, list[str]]) -> Table:
     """One row for each block. Columns that are empty throughout are left out."""
     cells = {
-        Column("Name", "prose"): [titled(name, block) for name, block in blocks.items()],
+        Column(say("Name"), "prose"): [titled(name, block) for name, block in blocks.items()],
         **{Column(title, "number"): column for title, column in figures.items()},
-        Column("Note", "prose"): [block["note"] or "" for block in blocks.values()],
-        Column("Source"): [block["source"] for block in blocks.values()],
+        Column(say("Note"), "prose"): [block["note"] or "" for block in blocks.values()],
+        source_column(): [block["source"] for block in blocks.values()],
     }
     cells = {column: own for column, own in cells.items() if set(own) - {"", "0"}}
     return Table(list(cells), list(zip(*cells.values(), strict=True)))
@@ -57,10 +62,10 @@ def _listing(blocks: Results, figures: dict[str, list[str]]) -> Table:
 def operations(results: Results) -> Section:
     if found := results["operations"]:
         titles = {
-            "cost": f"Cost, {results['project']['currency']}",
-            "labour": "Labour, h",
-            "takes": "Takes, h",
-            "environment": "Environment",
+            "cost": with_unit(say("Cost"), results["project"]["currency"]),
+            "labour": with_unit(say("Labour"), "h"),
+            "takes": with_unit(say("Takes"), "h"),
+            "environment": say("Environmental cost"),
         }
         figures = {title: [number(o[key]) for o in found.values()] for key, title in titles.items()}
         yield _listing(found, figures)
@@ -73,57 +78,71 @@ def _is_only_priced(component: Results) -> bool:
 def components(results: Results) -> Section:
     every, currency = results["components"], results["project"]["currency"]
     if plain := {name: each for name, each in every.items() if _is_only_priced(each)}:
-        titles = {"planned": f"Planned, {currency}", "own_failure": f"Failure, {currency}"}
         figures = {
-            title: ["" if (c := p["costs"][key]) is None else number(c, 6) for p in plain.values()]
-            for key, title in titles.items()
+            with_unit(title, currency): [
+                "" if (cost := each["costs"][key]) is None else number(cost, 6)
+                for each in plain.values()
+            ]
+            for key, title in (("planned", say("Planned renewal")), ("own_failure", say("Failure")))
         }
         yield _listing(plain, figures)
     curves = [name for name, each in every.items() if each["policy"] and each["policy"]["curve"]]
     if len(curves) > _MOST_CURVES:
-        yield Paragraph(f"Cost curves are drawn for the first {_MOST_CURVES} components only.")
+        yield Paragraph(
+            say("Cost curves are drawn for the first {count} components only.", count=_MOST_CURVES)
+        )
     for name, component in (pair for pair in every.items() if pair[0] not in plain):
-        yield from introduction(name, component)
-        yield inputs_table(component["fields"])
-        facts = _cost_facts(component, results)
-        if life := component["life"]:
-            mean, median, b10 = (
-                amount(life[key], component["unit"]) for key in ("mean", "median", "b10")
-            )
-            facts += [("Life", f"mean {mean}; half fail by {median}, a tenth by {b10}")]
-            facts += _covariate_facts(component, results)
-            facts += _policy_facts(component, results) if component["policy"] else []
-        yield from [Facts(facts)] * bool(facts)
+        method = policy_method(component["policy"]) if component["policy"] else "lives"
+        yield from opening(name, component, 2, method)
+        if facts := [*_cost_facts(component, results), *_life_facts(component, results)]:
+            yield Facts(facts)
         if name in curves[:_MOST_CURVES]:
-            caption = f"The long-run cost of {name} at each interval."
+            caption = say("The long-run cost of {name} at each interval.", name=name)
             yield Figure(cost_curve(component, currency), caption)
         if name in curves:
-            yield from _sensitivity(component, results)
+            yield from _sensitivity(component, currency)
         if component["fit"] and (owner := fit_owner(name, every)) != name:
-            yield Paragraph(f"Its life is the one fitted for {owner}.")
+            yield Paragraph(say("Its life is the one fitted for {name}.", name=owner))
         elif component["fit"]:
             yield from fits.fit(name, component)
 
 
-def _cost_facts(component: Results, results: Results) -> list[tuple[str, str]]:
+def _line(component: Results, field: str) -> str:
+    return str(component["fields"].get(field, component)["source"])
+
+
+def _cost_facts(component: Results, results: Results) -> Iterator[Fact]:
     """Only what cannot be read straight from its inputs."""
-    costs, facts = component["costs"], []
+    costs, fields = component["costs"], component["fields"]
     if costs["operations"]:
-        work = [f"{money(costs['planned'], results)} with {', '.join(costs['operations'])}"]
-        work += [f"{number(costs['labour'])} h of labour"] * bool(costs["labour"])
-        work += [f"takes {number(costs['takes'])} h"] * bool(costs["takes"])
-        facts.append(("Planned renewal", "; ".join(work)))
-    extras = [word for word in ("haulage", "standing_cost") if word in component["fields"]]
+        planned = money(costs["planned"], results)
+        work = clauses(
+            say("{cost} with {names}", cost=planned, names=", ".join(costs["operations"])),
+            costs["labour"] and say("{hours} of labour", hours=amount(costs["labour"], "h")),
+            costs["takes"] and say("takes {time}", time=amount(costs["takes"], "h")),
+        )
+        yield Fact(say("Planned renewal"), work, _line(component, "operations"))
+    words = {"haulage": say("haulage"), "standing_cost": say("standing")}
     own = money(costs["own_failure"], results)
-    own += f" with {' and '.join(extras).removesuffix('_cost')}" * bool(extras)
+    if extras := in_a_list(word for field, word in words.items() if field in fields):
+        own = say("{cost} with {names}", cost=own, names=extras)
     if costs["failure"] != costs["own_failure"]:
-        facts.append(("Failure", f"{own}; {money(costs['failure'], results)} with what it damages"))
+        full = say("{cost} with what it damages", cost=money(costs["failure"], results))
+        yield Fact(
+            say("Failure"), clauses(own, full), _line(component, "failure_cost"), ["dependencies"]
+        )
     elif extras:
-        facts.append(("Failure", own))
-    return facts
+        yield Fact(say("Failure"), own, _line(component, "failure_cost"))
 
 
-def _covariate_facts(component: Results, results: Results) -> list[tuple[str, str]]:
+def _life_facts(component: Results, results: Results) -> Iterator[Fact]:
+    if not (life := component["life"]):
+        return
+    ages = {key: amount(life[key], component["unit"]) for key in ("mean", "median", "b10")}
+    text = say("mean {mean}; half fail by {median}, a tenth by {b10}", **ages)
+    yield Fact(
+        say("Life"), text, _line(component, "life"), ["fits" if component["fit"] else "lives"]
+    )
     values = []
     for term, value in component["at"].items():
         name, is_category, category = term.partition("=")
@@ -131,77 +150,105 @@ def _covariate_facts(component: Results, results: Results) -> list[tuple[str, st
             values.append(f"{name} {share(value, 0)} {category}")
         else:
             values.append(f"{name} {reading(value, results['covariates'][name]['unit'])}")
-    return [("Life and policy are at", "; ".join(values))] * bool(values)
+    if values:
+        yield Fact(
+            say("Life and policy are at"), clauses(*values), _line(component, "at"), ["lives"]
+        )
+    if component["policy"]:
+        yield from _Policy(component, results).facts()
 
 
-def _policy_facts(component: Results, results: Results) -> list[tuple[str, str]]:
-    policy, today, unit = component["policy"], component["today"], component["unit"]
+class _Policy:
+    def __init__(self, component: Results, results: Results) -> None:
+        self.component, self.results = component, results
+        self.policy, self.unit = component["policy"], component["unit"]
+        self.rates = CostRates(component, results["project"]["currency"])
 
-    def rate(value: float | None) -> str:
-        return amount(value, f"{results['project']['currency']}/{unit}")
+    def _priced(self, price: Results) -> str:
+        rule = policy_in_words(price, self.unit)
+        if price["cost_rate"] is None:
+            return rule
+        return say("{policy}, at {rate}", policy=rule, rate=self.rates.in_words(price["cost_rate"]))
 
-    def against(saving: float | None) -> str:
-        if saving is None:
-            return ""
-        return f"; the policy {'saves' if saving >= 0 else 'costs an extra'} {share(abs(saving))}"
-
-    def priced(price: Results) -> str:
-        cost = f", at {rate(price['cost_rate'])}" * (price["cost_rate"] is not None)
-        return policy_in_words(price, unit) + cost
-
-    facts = [("Policy", priced(policy))]
-    if (cascade := component["cascade"]) and cascade["waves"]:
-        facts.append(("Without dependent failures", priced(cascade["without"])))
-    if policy["present_cost"] is not None:
-        facts.append(
-            (
-                "Present cost",
-                f"{money(policy['present_cost'], results)} for a new part and all after it",
+    def facts(self) -> Iterator[Fact]:
+        component, policy = self.component, self.policy
+        yield Fact(say("Policy"), self._priced(policy), _line(component, "policy"))
+        if (cascade := component["cascade"]) and cascade["waves"]:
+            yield Fact(say("Without dependent failures"), self._priced(cascade["without"]))
+        if policy["present_cost"] is not None:
+            cost = money(policy["present_cost"], self.results)
+            yield Fact(
+                say("Present cost"), say("{cost} for a new part and all after it", cost=cost)
             )
+        if policy["interval"]:
+            yield from self._risk()
+        if policy["failures"] is not None:
+            yield Fact(say("Failures in each interval"), number(policy["failures"], 3))
+        yield from self._alternatives()
+
+    def _risk(self) -> Iterator[Fact]:
+        policy = self.policy
+
+        def capped(text: str, cap: float | None, decimals: int) -> str:
+            return sentences(text, cap and say("(the cap is {share})", share=share(cap, decimals)))
+
+        if policy["down"] is not None:
+            text = say("{share} of the use", share=share(policy["down"], 2))
+            yield Fact(say("Failed and not found"), capped(text, policy["max_down"], 2))
+            return
+        text = say("{share} fail before their planned renewal", share=share(policy["risk"]))
+        yield Fact(say("Risk"), capped(text, policy["max_risk"], 1))
+        yield Fact(
+            say("Mean use between failures"), amount(policy["mean_time_to_failure"], self.unit)
         )
-    if policy["interval"] and policy["down"] is not None:
-        cap = f" (the cap is {share(policy['max_down'], 2)})" if policy["max_down"] else ""
-        facts.append(("Failed and not found", f"{share(policy['down'], 2)} of the use{cap}"))
-    elif policy["interval"]:
-        cap = f" (the cap is {share(policy['max_risk'])})" if policy["max_risk"] else ""
-        facts.append(("Risk", f"{share(policy['risk'])} fail before their planned renewal{cap}"))
-        facts.append(("Mean time to failure", amount(policy["mean_time_to_failure"], unit)))
-    if policy["failures"] is not None:
-        facts.append(("Failures in each step", number(policy["failures"], 3)))
-    if policy["interval"] and (without := policy["run_to_failure_cost_rate"]):
-        title = "Run to failure" if policy["down"] is None else "Never inspect"
-        facts.append((title, rate(without) + against(policy["saving"])))
-    if today:
-        facts.append(("Today's rule", priced(today) + against(policy["saving_over_today"])))
-    if (best := policy["best"]) and best["interval"] != policy["interval"]:
-        facts.append(("Cheapest policy", priced(best)))
-    if near := policy["near_best"]:
-        high = f"to {amount(near['high'], unit)}" if near["high"] else "upwards"
-        facts.append(
-            ("Within 2% of the best", f"any interval from {amount(near['low'], unit)} {high}")
-        )
-    return facts
+
+    def _alternatives(self) -> Iterator[Fact]:
+        policy = self.policy
+        if policy["interval"] and (without := policy["run_to_failure_cost_rate"]):
+            title = say("Run to failure") if policy["down"] is None else say("Never inspect")
+            yield Fact(title, clauses(self.rates.in_words(without), _saved(policy["saving"])))
+        if today := self.component["today"]:
+            text = clauses(self._priced(today), _saved(policy["saving_over_today"]))
+            line = _line(self.component, "today")
+            yield Fact(say("Today's rule"), text, line, [policy_method(today)])
+        if (best := policy["best"]) and best["interval"] != policy["interval"]:
+            yield Fact(say("Cheapest policy"), self._priced(best))
+        if near := policy["near_best"]:
+            low, high = (amount(near[end], self.unit) for end in ("low", "high"))
+            yield Fact(
+                say("Within 2% of the best"),
+                say("any interval from {low} to {high}", low=low, high=high)
+                if near["high"]
+                else say("any interval from {low} upwards", low=low),
+            )
 
 
-def _sensitivity(component: Results, results: Results) -> Section:
+def _saved(saving: float | None) -> str:
+    if saving is None:
+        return ""
+    if saving < 0:
+        return say("the policy costs an extra {share}", share=share(-saving))
+    return say("the policy saves {share}", share=share(saving))
+
+
+def _sensitivity(component: Results, currency: str) -> Section:
     points, unit = component["policy"]["sensitivity"], component["unit"]
     if not points:
         return
     if not any(point["interval"] for point in points):
-        yield Paragraph("No interval would pay even if a failure cost four times as much.")
+        yield Paragraph(say("No interval would pay even if a failure cost four times as much."))
         return
-    yield Paragraph("How the best interval moves if a failure costs less or more than stated:")
-    ratios = [Column(f"× {number(point['cost_ratio'], 3)}", "number") for point in points]
-    yield Table(
-        [Column("Failure over planned cost", "prose"), *ratios],
+    yield Paragraph(say("How the best interval moves if a failure costs less or more than stated:"))
+    rates = CostRates(component, currency)
+    intervals = [number(p["interval"]) if p["interval"] else say("none") for p in points]
+    yield figures_table(
+        say("Failure over planned cost"),
+        [f"× {number(point['cost_ratio'], 3)}" for point in points],
         [
+            [with_unit(say("Best interval"), unit), *intervals],
             [
-                f"Best interval, {unit}",
-                *(number(p["interval"]) if p["interval"] else "none" for p in points),
-            ],
-            [
-                f"Cost, {results['project']['currency']}/{unit}",
-                *(number(p["cost_rate"]) for p in points),
+                with_unit(say("Cost"), rates.unit),
+                *(rates.figure(p["cost_rate"]) for p in points),
             ],
         ],
     )

@@ -1,18 +1,12 @@
 """Dependent failures in the audit."""
 
-from railmaint_dsl.diagnostics.wording import counted
 from railmaint_dsl.reports.charts import dependencies as charts
 from railmaint_dsl.reports.elements import Column, Figure, Paragraph, Results, Section, Table
-from railmaint_dsl.reports.phrases import (
-    NONE,
-    amount,
-    figures_table,
-    inputs_table,
-    introduction,
-    number,
-    share,
-)
-from railmaint_dsl.reports.summary import policy_in_words
+from railmaint_dsl.reports.numbers import NONE, amount, number, share, unit_name, whole
+from railmaint_dsl.reports.phrases import arrows_counted, sentences
+from railmaint_dsl.reports.tables import figures_table, opening, source_column
+from railmaint_dsl.reports.translation import say, say_count
+from railmaint_dsl.reports.verdicts import policy_in_words
 from railmaint_dsl.units import rate_scale
 
 _MOST_DRAWN, _MOST_SAVINGS = 40, 15
@@ -21,9 +15,7 @@ _NAMED_OF_FEW, _NAMED_OF_MANY = 40, 6
 
 def dependencies(results: Results) -> Section:
     for name, block in results["dependencies"].items():
-        yield from introduction(name, block)
-        if block["fields"]:
-            yield inputs_table(block["fields"])
+        yield from opening(name, block)
         components = {each: results["components"][each] for each in block["components"]}
         ranks = {rank["component"]: at for at, rank in enumerate(block["ranking"])}
         names = sorted(
@@ -32,8 +24,13 @@ def dependencies(results: Results) -> Section:
         )
         causes = {n: components[n] for n in names if components[n]["cascade"]["waves"]}
         yield Paragraph(
-            f"{counted(len(block['arrows']), 'arrow')} among {counted(len(names), 'component')}, "
-            f"of which {len(causes):,} can damage others."
+            say_count(
+                len(names),
+                "{arrows} among {n} component, of which {count} can damage others.",
+                "{arrows} among {n} components, of which {count} can damage others.",
+                arrows=arrows_counted(len(block["arrows"])),
+                count=whole(len(causes)),
+            )
         )
         if block["arrows"]:
             yield from _figures(block, names)
@@ -45,19 +42,25 @@ def dependencies(results: Results) -> Section:
 
 def _figures(block: Results, names: list[str]) -> Section:
     drawn = names[:_MOST_DRAWN]
-    part = f" Only the {len(drawn)} that do most damage are drawn." * (len(names) > len(drawn))
+    part = len(names) > len(drawn) and say(
+        "Only the {count} that do most damage are drawn.", count=len(drawn)
+    )
     if any({arrow["cause"], arrow["damages"]} <= set(drawn) for arrow in block["arrows"]):
-        caption = "Each arrow leads from a failure to what it can damage."
-        yield Figure(charts.ring(block, drawn), caption + part)
-        yield Figure(charts.matrix(block, drawn), "The probability of each arrow." + part)
+        caption = say("Each arrow leads from a failure to what it can damage.")
+        yield Figure(charts.ring(block, drawn), sentences(caption, part))
+        yield Figure(
+            charts.matrix(block, drawn), sentences(say("The probability of each arrow."), part)
+        )
 
 
 def _basis(block: Results) -> tuple[float, str]:
     """A factor for the ranking's figures, and what they are then for."""
     if block["per"] is None:
-        return 1.0, "for one failure of each component"
+        return 1.0, say("for one failure of each component")
     per = rate_scale(max((rank["damage"] for rank in block["ranking"]), default=0) / 10)
-    return per, f"in {amount(per, block['per'])}, with one of each component under its policy"
+    return per, say(
+        "in {use}, with one of each component under its policy", use=amount(per, block["per"])
+    )
 
 
 def _with_error(value: float, error: float | None) -> str:
@@ -81,13 +84,22 @@ def _costs(block: Results, causes: dict[str, Results], currency: str) -> Section
     ]
     if rows:
         is_exact = all(component["cascade"]["exact"] for component in causes.values())
-        method = "All are exact." if is_exact else "An estimate has ± its standard error."
+        method = say("All are exact.") if is_exact else say("An estimate has ± its standard error.")
         yield Paragraph(
-            f"The cost of one failure, in {currency}. {method} The last column ranks them by the "
-            f"damage done {basis}."
+            sentences(
+                say("The cost of one failure, in {currency}.", currency=unit_name(currency)),
+                method,
+                say("The last column ranks them by the damage done {basis}.", basis=basis),
+            )
         )
-        titles = ["Its own", "With the first wave", "With all waves", "Uplift", "Damage"]
-        yield figures_table("Component", titles, rows)
+        titles = [
+            say("Its own"),
+            say("With the first wave"),
+            say("With all waves"),
+            say("Uplift"),
+            say("Damage"),
+        ]
+        yield figures_table(say("Component"), titles, rows)
 
 
 def _intervals(causes: dict[str, Results]) -> Section:
@@ -97,8 +109,8 @@ def _intervals(causes: dict[str, Results]) -> Section:
         if (without := each["cascade"]["without"])
     ]
     if rows:
-        titles = ["Without dependent failures", "With them"]
-        yield figures_table("Policy of", titles, rows)
+        titles = [say("Without dependent failures"), say("With them")]
+        yield figures_table(say("Policy of"), titles, rows)
 
 
 def _savings(block: Results, currency: str) -> Section:
@@ -106,18 +118,23 @@ def _savings(block: Results, currency: str) -> Section:
         return
     per, basis = _basis(block)
     tried = len(block["savings"])
-    part = f" Only the {tried} that looked best were tried." * (tried < len(block["arrows"]))
-    yield Paragraph(
-        f"The arrows whose removal saves most: the {currency} saved {basis}. Each is removed "
-        f"alone, so the savings do not add up.{part}"
+    part = tried < len(block["arrows"]) and say(
+        "Only the {count} that looked best were tried.", count=tried
     )
+    lead = say(
+        "The arrows whose removal saves most: the {currency} saved {basis}. Each is removed "
+        "alone, so the savings do not add up.",
+        currency=unit_name(currency),
+        basis=basis,
+    )
+    yield Paragraph(sentences(lead, part))
     yield Table(
         [
-            Column("Failure of", "prose"),
-            Column("Damages", "prose"),
-            Column("Chance", "number"),
-            Column("Saving", "number"),
-            Column("Source"),
+            Column(say("Failure of"), "prose"),
+            Column(say("Damages"), "prose"),
+            Column(say("Chance"), "number"),
+            Column(say("Saving"), "number"),
+            source_column(),
         ],
         [
             [
@@ -143,6 +160,17 @@ def _waves(causes: dict[str, Results]) -> Section:
             if named := [f"{n} {share(chances[n], 0)}" for n in wave if n in likeliest]:
                 rows.append([name * (len(rows) == first), str(count), ", ".join(named)])
         if (rest := len(chances) - most) > 0:
-            rows.append(["", NONE, f"and {rest:,} less likely, which results.json lists"])
-    columns = [Column("Failure of"), Column("Wave", "number"), Column("Chance of damage", "prose")]
+            rows.append(
+                [
+                    "",
+                    NONE,
+                    say("and {count} less likely, which results.json lists", count=whole(rest)),
+                ]
+            )
+    columns = [
+        Column(say("Failure of")),
+        Column(say("Wave"), "number"),
+        Column(say("Chance of damage"), "prose"),
+    ]
+    yield Paragraph(say("What each failure can damage, by the fewest arrows away:"))
     yield Table(columns, rows)

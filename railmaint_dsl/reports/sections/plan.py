@@ -1,20 +1,9 @@
 """The planner's report: what needs attention, each depot's calendar, and the visits."""
 
-from datetime import date
-from itertools import groupby
-
-from railmaint_dsl.diagnostics.wording import counted
-from railmaint_dsl.reports import phrases
-from railmaint_dsl.reports.charts.timeline import (
-    MOST_NAMED_VEHICLES,
-    UNDER_WAY,
-    Bar,
-    Calendar,
-    bay_load,
-    timelines,
-)
+from railmaint_dsl.reports.charts import timeline
 from railmaint_dsl.reports.elements import (
     Column,
+    Contents,
     Figure,
     Heading,
     Paragraph,
@@ -23,210 +12,222 @@ from railmaint_dsl.reports.elements import (
     Table,
     Tile,
     Tiles,
-    Tone,
 )
-from railmaint_dsl.reports.phrases import NONE, money, share, titled
+from railmaint_dsl.reports.numbers import NONE, day, money, share, whole
+from railmaint_dsl.reports.phrases import (
+    in_a_list,
+    sentences,
+    status,
+    titled,
+    vehicles_counted,
+    visits_counted,
+    why,
+)
+from railmaint_dsl.reports.sections import sheets
 from railmaint_dsl.reports.sections.fleets import due_table
+from railmaint_dsl.reports.sections.planning import Plan
+from railmaint_dsl.reports.translation import say, say_count, to_say
+
+_MOST_LATE = 25
+_CHANGES = {
+    "moved": to_say("moved"),
+    "dropped": to_say("dropped"),
+    "added": to_say("added"),
+    "done": to_say("done"),
+}
 
 
 def plans(results: Results) -> Section:
-    schedules = results["schedules"]
-    if not schedules:
-        yield Paragraph("This spec has no schedule block, so no visits are planned.")
-    for name, schedule in schedules.items():
-        suffix = f": {titled(name, schedule)}" * (len(schedules) > 1)
-        yield from _Plan(results, schedule, suffix).sections()
-    planned = {fleet for schedule in schedules.values() for fleet in schedule["fleets"]}
+    if not results["schedules"]:
+        yield Paragraph(say("This spec has no schedule block, so no visits are planned."))
+    for at, name in enumerate(results["schedules"]):
+        plan = Plan(name, results)
+        yield from _attention(plan)
+        yield from [Contents(say("Contents"))] * (at == 0)
+        yield from _changes(plan)
+        yield Heading(1, plan.titled(say("Depots")))
+        for depot in plan.schedule["depots"]:
+            yield from _depot(plan, depot)
+        yield from _visits(plan)
+    planned = {fleet for schedule in results["schedules"].values() for fleet in schedule["fleets"]}
     for name, fleet in results["fleets"].items():
         if name not in planned and results["vehicles"][fleet["vehicle"]]["levels"]:
-            yield Heading(1, f"Due dates: {titled(name, fleet)}")
-            overdue = counted(len(fleet["overdue"]), "vehicle")
-            tone: Tone = "alert" if fleet["overdue"] else "plain"
-            yield Paragraph(f"No schedule plans this fleet. It has {overdue} overdue.", tone)
+            yield Heading(1, say("Due dates of {name}", name=titled(name, fleet)))
+            overdue = vehicles_counted(len(fleet["overdue"]))
+            text = say("No schedule plans this fleet. It has {vehicles} overdue.", vehicles=overdue)
+            yield Paragraph(text, "alert" if fleet["overdue"] else "plain")
             yield due_table(fleet, results)
 
 
-class _Plan:
-    def __init__(self, results: Results, schedule: Results, suffix: str) -> None:
-        self.results, self.schedule, self.suffix = results, schedule, suffix
-        self.as_of = date.fromisoformat(results["project"]["as_of"])
-        self.visits: list[Results] = schedule["visits"]
-        ends = [self._day(stay["end"]) + 1 for stay in (*self.visits, *schedule["in_depot"])]
-        self.calendar = Calendar(self.as_of, max([self._day(schedule["until"]), *ends]))
-
-    def _day(self, text: str) -> int:
-        return (date.fromisoformat(text) - self.as_of).days
-
-    def _vehicle(self, row: Results) -> str:
-        """The fleet is named only where an id would not say which vehicle is meant."""
-        fleets = (self.results["fleets"][name]["vehicles"] for name in self.schedule["fleets"])
-        is_shared = sum(row["vehicle"] in vehicles for vehicles in fleets) > 1
-        return str(row["vehicle"] + f" ({row['fleet']})" * is_shared)
-
-    def _level(self, row: Results) -> str:
-        """By its label, if it has one and is still in the spec."""
-        fleet = self.results["fleets"].get(row["fleet"])
-        levels = self.results["vehicles"][fleet["vehicle"]]["levels"] if fleet else {}
-        return str(levels.get(row["level"], {}).get("label") or row["level"] or NONE)
-
-    def sections(self) -> Section:
-        yield from self._attention()
-        yield from self._changes()
-        for name in self.schedule["depots"]:
-            yield from self._depot(name)
-        yield from self._visits()
-
-    def _attention(self) -> Section:
-        schedule, results = self.schedule, self.results
-        overdue = sum(len(results["fleets"][name]["overdue"]) for name in schedule["fleets"])
-        late = sorted((v for v in self.visits if v["late_days"]), key=lambda v: -v["late_days"])
-        yield Heading(1, f"Needs attention{self.suffix}")
-        yield Tiles(
+def _attention(plan: Plan) -> Section:
+    schedule, results = plan.schedule, plan.results
+    overdue = sum(len(results["fleets"][name]["overdue"]) for name in schedule["fleets"])
+    late = sorted((v for v in plan.visits if v["late_days"]), key=lambda v: -v["late_days"])
+    as_of, end = day(str(plan.as_of)), day(schedule["due_before"])
+    yield Heading(1, plan.titled(say("Needs attention")))
+    yield Tiles(
+        [
+            Tile(
+                whole(overdue), say("overdue on {day}", day=as_of), "alert" if overdue else "plain"
+            ),
+            Tile(
+                whole(len(late)),
+                say_count(len(late), "visit starts late", "visits start late"),
+                "alert" if late else "plain",
+            ),
+            Tile(
+                whole(len(plan.visits)),
+                say_count(
+                    len(plan.visits), "visit due before {day}", "visits due before {day}", day=end
+                ),
+            ),
+            Tile(money(schedule["cost"], results), say("cost of all visits")),
+        ]
+    )
+    if late:
+        yield from _late(plan, late)
+    if withdrawals := schedule["withdrawals"]:
+        text = say("These get no visit before they retire, and must stop on their due day.")
+        yield Paragraph(text, "alert")
+        yield Table(
+            list(map(Column, [say("Vehicle"), say("Level"), say("Due"), say("Retires")])),
             [
-                Tile(f"{overdue:,}", f"overdue on {self.as_of}", "alert" if overdue else "plain"),
-                Tile(f"{len(late):,}", "starting late", "alert" if late else "plain"),
-                Tile(f"{len(self.visits):,}", f"visits due before {schedule['until']}"),
-                Tile(money(schedule["cost"], results), "cost of all visits"),
+                [plan.vehicle(w), plan.level(w), day(w["due"]), day(w["retires"])]
+                for w in withdrawals
+            ],
+        )
+    if not late and not withdrawals:
+        yield Paragraph(say("No vehicle is overdue, and every visit starts by its due day."))
+    verdict = say("The plan is {status}.", status=status(schedule))
+    yield Paragraph(sentences(verdict, schedule["note"]), "quiet")
+
+
+def _late(plan: Plan, late: list[Results]) -> Section:
+    yield Paragraph(
+        sentences(
+            say("These vehicles are past a limit from their due day until they come in."),
+            len(late) > _MOST_LATE
+            and say(
+                "Here are the {count} that are latest. All {total} are marked on the depots' "
+                "sheets.",
+                count=_MOST_LATE,
+                total=whole(len(late)),
+            ),
+        )
+    )
+    titles = [say("Vehicle"), say("Level"), say("Depot"), say("Due"), say("Start")]
+    yield Table(
+        [*map(Column, titles), Column(say("Days late"), "number"), Column(say("Why"), "prose")],
+        [
+            [
+                plan.vehicle(v),
+                plan.level(v),
+                v["depot"],
+                day(plan.deadline(v)),
+                day(v["start"]),
+                whole(v["late_days"]),
+                why(v),
             ]
+            for v in late[:_MOST_LATE]
+        ],
+    )
+
+
+def _changes(plan: Plan) -> Section:
+    def place(side: Results | None) -> str:
+        return f"{day(side['start'])}, {side['depot']}" if side else NONE
+
+    if (changes := plan.schedule["changes"]) is None:
+        return
+    yield Heading(1, plan.titled(say("Changes since the last plan")))
+    if not changes:
+        yield Paragraph(say("Nothing has changed."))
+        return
+    by_kind = {
+        say(word): [c for c in changes if c["change"] == kind] for kind, word in _CHANGES.items()
+    }
+    counts = in_a_list(f"{whole(len(own))} {word}" for word, own in by_kind.items())
+    yield Paragraph(say("Visits: {counts}.", counts=counts))
+    yield Table(
+        list(map(Column, [say("Change"), say("Vehicle"), say("Level"), say("Was"), say("Is now")])),
+        [
+            [word, plan.vehicle(c), plan.level(c), place(c["before"]), place(c["after"])]
+            for word, own in by_kind.items()
+            for c in own
+        ],
+    )
+
+
+def _bars(plan: Plan, depot: str) -> list[timeline.Bar]:
+    under_way = [
+        timeline.Bar(plan.vehicle(stay), None, 0, plan.days_to(stay["end"]) + 1)
+        for stay in plan.schedule["in_depot"]
+        if stay["depot"] == depot
+    ]
+    return under_way + [
+        timeline.Bar(
+            plan.vehicle(v),
+            plan.level(v),
+            plan.days_to(v["start"]),
+            plan.days_to(v["end"]) + 1,
+            plan.days_to(due) if (due := plan.deadline(v)) else None,
+            v["late_days"] > 0,
         )
-        if late:
-            yield Paragraph(
-                "These vehicles are past a limit from their due day until they come in."
-            )
-            columns = ["Vehicle", "Level", "Due", "Starts"]
-            yield Table(
-                [*map(Column, columns), Column("Days late", "number"), Column("Why", "prose")],
-                [
-                    [
-                        self._vehicle(v),
-                        self._level(v),
-                        self._deadline(v),
-                        v["start"],
-                        f"{v['late_days']:,}",
-                        phrases.why(v),
-                    ]
-                    for v in late
-                ],
-            )
-        if withdrawals := schedule["withdrawals"]:
-            yield Paragraph(
-                "These get no visit before they retire, and must stop on their due day.", "alert"
-            )
-            yield Table(
-                [Column(title) for title in ("Vehicle", "Level", "Due", "Retires")],
-                [[self._vehicle(w), self._level(w), w["due"], w["retires"]] for w in withdrawals],
-            )
-        if not late and not withdrawals:
-            yield Paragraph("No vehicle is overdue, and every visit starts by its due day.")
-        yield Paragraph(
-            f"The plan is {phrases.status(schedule)}. {schedule['note'] or ''}", "quiet"
+        for v in plan.visits
+        if v["depot"] == depot
+    ]
+
+
+def _depot(plan: Plan, name: str) -> Section:
+    bays, use = plan.results["depots"][name]["bays"], plan.schedule["depots"][name]
+    bars, calendar = _bars(plan, name), timeline.Calendar(plan.as_of, plan.days)
+    visits = visits_counted(use["visits"])
+    text = say_count(bays, "{visits} in {n} bay", "{visits} in {n} bays", visits=visits)
+    if use["load"]:
+        text += ", " + say("in use {share} of the time", share=share(use["load"], 0))
+    yield Heading(2, plan.depot(name))
+    yield Paragraph(
+        sentences(f"{text}.", bars and _one_more_bay(use["one_more_bay"], plan.results))
+    )
+    if timeline.is_by_vehicle(bars):
+        caption = say("Timeline at {name}, a row for each vehicle.", name=name)
+    else:
+        caption = say("Timeline at {name}, a row for each bay.", name=name)
+    for svg in timeline.timelines(bars, plan.levels, calendar):
+        yield Figure(svg, caption, is_stand_in=True)
+    if bars:
+        svg = timeline.bay_load(bars, plan.levels, bays, calendar)
+        yield Figure(svg, say("Bay load at {name}.", name=name))
+
+
+def _one_more_bay(bay: Results | None, results: Results) -> str:
+    if not bay:
+        return ""
+    if not (saving := round(bay["saving"], 2)):
+        return (
+            say("One more bay would save nothing.")
+            if bay["exact"]
+            else say("One more bay would probably save nothing.")
         )
+    cost = money(saving, results)
+    return say(
+        "One more bay would save {cost} in early days, late days and depot costs.",
+        cost=cost if bay["exact"] else say("an estimated {cost}", cost=cost),
+    )
 
-    def _deadline(self, visit: Results) -> str:
-        """A visit can be late for a level that it includes before its own level is due."""
-        return str(
-            date.fromordinal(date.fromisoformat(visit["start"]).toordinal() - visit["late_days"])
+
+def _visits(plan: Plan) -> Section:
+    if stays := plan.schedule["in_depot"]:
+        yield Heading(2, say("Already in a depot"))
+        yield Table(
+            list(map(Column, [say("Vehicle"), say("Level"), say("Depot"), say("End")])),
+            [
+                [plan.vehicle(s), plan.level(s), plan.depot(s["depot"]), day(s["end"])]
+                for s in stays
+            ],
         )
-
-    def _changes(self) -> Section:
-        if (changes := self.schedule["changes"]) is None:
-            return
-
-        def place(side: Results | None) -> str:
-            return f"{side['start']}, {side['depot']}" if side else NONE
-
-        yield Heading(1, f"Changes since the last plan{self.suffix}")
-        kinds = ("moved", "dropped", "added", "done")
-        counts = [f"{sum(c['change'] == kind for c in changes):,} {kind}" for kind in kinds]
-        yield Paragraph(f"Visits: {phrases.names(counts)}." if changes else "Nothing has changed.")
-        if changes:
-            ordered = sorted(changes, key=lambda change: kinds.index(change["change"]))
-            yield Table(
-                [Column(title) for title in ("Change", "Vehicle", "Level", "Was", "Is now")],
-                [
-                    [
-                        c["change"],
-                        self._vehicle(c),
-                        self._level(c),
-                        place(c["before"]),
-                        place(c["after"]),
-                    ]
-                    for c in ordered
-                ],
-            )
-
-    def _depot(self, name: str) -> Section:
-        depot, use = self.results["depots"][name], self.schedule["depots"][name]
-        bars = [
-            Bar(stay["fleet"], stay["vehicle"], UNDER_WAY, 0, self._day(stay["end"]) + 1)
-            for stay in self.schedule["in_depot"]
-            if stay["depot"] == name
-        ] + [
-            Bar(
-                v["fleet"],
-                v["vehicle"],
-                self._level(v),
-                self._day(v["start"]),
-                self._day(v["end"]) + 1,
-                self._day(v["due"]) if v["due"] else None,
-                v["late_days"] > 0,
-            )
-            for v in self.visits
-            if v["depot"] == name
-        ]
-        yield Heading(1, f"{titled(name, depot)}{self.suffix}")
-        facts = f"{counted(use['visits'], 'visit')} in {counted(depot['bays'], 'bay')}"
-        if use["load"]:
-            facts += f", which are in use {share(use['load'], 0)} of the time"
-        if (bay := use["one_more_bay"]) and bars:
-            saving = money(round(bay["saving"], 2), self.results)
-            facts += f". One more bay would save {'' if bay['exact'] else 'an estimated '}{saving}"
-            facts += " in early days, late days and depot costs"
-        yield Paragraph(facts + ".")
-        if not bars:
-            return
-        levels = [
-            self._level({"fleet": fleet, "level": level})
-            for fleet in self.schedule["fleets"]
-            for level in self.results["vehicles"][self.results["fleets"][fleet]["vehicle"]][
-                "levels"
-            ]
-        ]
-        levels = list(dict.fromkeys(levels + [UNDER_WAY] * bool(self.schedule["in_depot"])))
-        named = len({bar[:2] for bar in bars}) <= MOST_NAMED_VEHICLES
-        for svg in timelines(bars, levels, self.calendar):
-            yield Figure(
-                svg, f"Timeline at {name}, a row for each {'vehicle' if named else 'bay'}."
-            )
-        yield Figure(bay_load(bars, depot["bays"], self.calendar), f"Bay load at {name}.")
-
-    def _visits(self) -> Section:
-        yield Heading(1, f"Visits{self.suffix}")
-        if stays := self.schedule["in_depot"]:
-            yield Heading(2, "Already in a depot")
-            yield Table(
-                [Column(title) for title in ("Vehicle", "Level", "Depot", "Until")],
-                [[self._vehicle(s), self._level(s), s["depot"] or NONE, s["end"]] for s in stays],
-            )
-        if not self.visits:
-            yield Paragraph("No visit falls due within the horizon.")
-        titles = ("Vehicle", "Level", "Depot", "Start", "End", "Due", "Limit")
-        columns = [*map(Column, titles), Column("Timing", "prose")]
-        for month, group in groupby(self.visits, lambda visit: visit["start"][:7]):
-            visits = list(group)
-            cost = money(sum(visit["cost"] for visit in visits), self.results)
-            yield Heading(2, f"{month}: {counted(len(visits), 'visit')}, {cost}")
-            yield Table(
-                columns,
-                [
-                    [
-                        self._vehicle(v),
-                        self._level(v),
-                        *(v[key] or NONE for key in ("depot", "start", "end", "due")),
-                        phrases.limit(v["limit"]),
-                        ": ".join(filter(None, [phrases.timing(v), phrases.why(v)])),
-                    ]
-                    for v in visits
-                ],
-                flagged=[row for row, visit in enumerate(visits) if visit["late_days"]],
-            )
+    if not plan.visits:
+        yield Paragraph(say("No visit falls due within the horizon."))
+        return
+    yield Heading(1, plan.titled(say("Visits by depot and month")))
+    yield sheets.planner(plan)

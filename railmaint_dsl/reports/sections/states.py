@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from railmaint_dsl.diagnostics.wording import counted, listed
 from railmaint_dsl.reports.charts.bars import sideways
 from railmaint_dsl.reports.charts.states import long_run, over_time
 from railmaint_dsl.reports.elements import (
@@ -15,75 +14,77 @@ from railmaint_dsl.reports.elements import (
     Tile,
     Tiles,
 )
-from railmaint_dsl.reports.phrases import (
-    NONE,
-    amount,
-    inputs_table,
-    introduction,
-    number,
-    share,
-    without_empty,
-)
+from railmaint_dsl.reports.numbers import NONE, amount, number, share, span, whole
+from railmaint_dsl.reports.phrases import bounds_title, in_a_list, vehicles_counted
+from railmaint_dsl.reports.tables import opening, source_column, without_empty
+from railmaint_dsl.reports.translation import say
 
 _MOST_LEVERS = 10
 
 
 def states(results: Results) -> Section:
     for name, block in results["states"].items():
-        yield from introduction(name, block)
-        if block["fields"]:
-            yield inputs_table(block["fields"])
+        yield from opening(name, block)
         yield from _headline(block)
         yield _shares(block)
         if any(each is not None for each in block["stationary"].values()):
-            yield Figure(long_run(block), "Each state's share in the long run.")
+            yield Figure(long_run(block), say("Each state's share in the long run."))
         yield from _rates(block)
         yield from _over_time(block)
         if levers := [each for each in block["levers"][:_MOST_LEVERS] if each["change"]]:
             bars = [
-                (f"{each['origin']} → {each['target']}", 100 * each["change"]) for each in levers
+                (f"{each['origin']} → {each['destination']}", 100 * each["change"])
+                for each in levers
             ]
-            caption = "What a rate that is a tenth higher does to the share at work."
-            yield Figure(sideways(bars, "Change in the share at work, percentage points"), caption)
+            caption = say("What a rate that is a tenth higher does to the share at work.")
+            yield Figure(
+                sideways(bars, say("Change in the share at work, percentage points")), caption
+            )
 
 
 def _headline(block: Results) -> Section:
     if block["share_at_work"] is not None:
-        tiles = [
-            Tile(share(block["share_at_work"]), f"at work ({listed(block['working'], most=3)})")
-        ]
+        caption = say("at work ({states})", states=in_a_list(block["working"], most=3))
+        tiles = [Tile(share(block["share_at_work"]), caption)]
         if needed := block["vehicles_needed"]:
-            wanted, sure = (
-                f"vehicles keep {block['wanted_at_work']:,} at work",
-                share(block["confidence"], 0),
+            wanted, sure = whole(block["wanted_at_work"]), share(block["at_work_for"], 0)
+            caption = say("vehicles keep {count} at work on average", count=wanted)
+            tiles.append(Tile(whole(needed["on_average"]), caption))
+            caption = say(
+                "vehicles keep {count} at work {share} of the time", count=wanted, share=sure
             )
-            tiles.append(Tile(f"{needed['on_average']:,}", f"{wanted} on average"))
-            tiles.append(Tile(f"{needed['with_confidence']:,}", f"{wanted} {sure} of the time"))
+            tiles.append(Tile(whole(needed["with_confidence"]), caption))
         yield Tiles(tiles)
     if log := block["log"]:
-        text = f"The rates are the likeliest for {log['rows']:,} {log['kind']} of "
         yield Paragraph(
-            f"{text}{counted(log['vehicles'], 'vehicle')}, over {number(log['days'])} vehicle-days."
+            say(
+                "The rates are the likeliest for {count} {kind} of {vehicles}, over {days} "
+                "vehicle-days.",
+                count=whole(log["rows"]),
+                kind=say("snapshots") if log["kind"] == "snapshots" else say("changes"),
+                vehicles=vehicles_counted(log["vehicles"]),
+                days=number(log["days"]),
+            )
         )
 
 
-def _range(block: Results, span: Results | None, shown: Callable[[float | None], str]) -> str:
-    if span is None or span["low"] is None:
+def _range(block: Results, ends: Results | None, shown: Callable[[float | None], str]) -> str:
+    if ends is None or ends["low"] is None:
         return ""
-    if span["high"] is None:
-        return f"{shown(span['low'])} or more" if span["low"] else ""
-    low, high = shown(span["low"]), shown(span["high"])
-    return "" if low == high and not block["log"] else f"{low} to {high}"
+    if ends["high"] is None:
+        return say("{value} or more", value=shown(ends["low"])) if ends["low"] else ""
+    low, high = shown(ends["low"]), shown(ends["high"])
+    return "" if low == high and not block["log"] else span(low, high)
 
 
 def _range_title(block: Results) -> Column:
     return Column(
-        f"{share(block['confidence'], 0)} bounds" if block["log"] else "The data allow", "number"
+        bounds_title(block["confidence"]) if block["log"] else say("The data allow"), "number"
     )
 
 
 def _why_no_stay(block: Results, state: str) -> str:
-    return "not fixed" if None in block["rates"].get(state, {}).values() else "no end"
+    return say("not fixed") if None in block["rates"].get(state, {}).values() else say("no end")
 
 
 def _shares(block: Results) -> Table:
@@ -93,7 +94,7 @@ def _shares(block: Results) -> Table:
         rows.append(
             [
                 name,
-                "not fixed" if own is None else share(own, 2),
+                say("not fixed") if own is None else share(own, 2),
                 _range(block, spans[0], lambda value: share(value, 2)),
                 share((block["observed"] or {}).get(name), 2),
                 number(stay, 3)
@@ -105,15 +106,15 @@ def _shares(block: Results) -> Table:
         )
     horizon = amount(block["curve"][-1]["day"], "day") if block["curve"] else ""
     columns = [
-        Column("State"),
-        Column("Long run", "number"),
+        Column(say("State")),
+        Column(say("Long run"), "number"),
         _range_title(block),
-        Column("Observed", "number"),
+        Column(say("Observed"), "number"),
     ]
     columns += [
-        Column("Mean stay, days", "number"),
+        Column(say("Mean stay, days"), "number"),
         _range_title(block),
-        Column(f"In {horizon}", "number"),
+        Column(say("In {time}", time=horizon), "number"),
     ]
     return without_empty(Table(columns, rows))
 
@@ -123,7 +124,7 @@ def _rates(block: Results) -> Section:
     for origin, row in block["rates"].items():
         for target, rate in row.items():
             is_given = target in block["given"][origin]
-            span = (
+            ends = (
                 block["bounds"]["rates"][origin][target]
                 if block["bounds"] and not is_given
                 else None
@@ -131,30 +132,40 @@ def _rates(block: Results) -> Section:
             rows.append(
                 [
                     f"{origin} → {target}",
-                    "not fixed"
+                    say("not fixed")
                     if rate is None
-                    else number(rate, 3) + " (given)" * (is_given and block["basis"] != "rates"),
-                    _range(block, span, lambda value: number(value, 3)),
-                    f"{block['log']['seen'][origin][target]:,}" if block["log"] else NONE,
+                    else number(rate, 3)
+                    + f" ({say('given')})" * (is_given and block["basis"] != "rates"),
+                    _range(block, ends, lambda value: number(value, 3)),
+                    whole(block["log"]["seen"][origin][target]) if block["log"] else NONE,
                     block["sources"][origin][target],
                 ]
             )
-    if count := sum(row[1] == "not fixed" for row in rows):
-        text = f"The data do not fix {count} of these {len(rows)} rates: many sets fit as well. "
-        yield Paragraph(text + "Known rates, mean stays or a log of states would.", "alert")
-    columns = [Column("Change"), Column("Rate a day", "number"), _range_title(block)]
-    yield without_empty(Table([*columns, Column("Times seen", "number"), Column("Source")], rows))
+    if count := sum(row[1] == say("not fixed") for row in rows):
+        text = say(
+            "The data do not fix {count} of these {total} rates: many sets fit as well. Known "
+            "rates, mean stays or a log of states would.",
+            count=count,
+            total=len(rows),
+        )
+        yield Paragraph(text, "alert")
+    columns = [Column(say("Transition")), Column(say("Rate a day"), "number"), _range_title(block)]
+    yield without_empty(
+        Table([*columns, Column(say("Times seen"), "number"), source_column()], rows)
+    )
 
 
 def _over_time(block: Results) -> Section:
     if block["trends"]:
         series = {name: trend["points"] for name, trend in block["trends"].items()}
-        caption = "The observed shares. A triangle marks the level that each is taken to tend to."
-        yield Figure(over_time(series, block["observed"], "Days from the first row"), caption)
+        caption = say(
+            "The observed shares. A triangle marks the level that each is taken to tend to."
+        )
+        yield Figure(over_time(series, block["observed"], say("Days from the first row")), caption)
     if curve := block["curve"]:
         series = {
             name: [[each["day"], each["shares"][name]] for each in curve]
             for name in block["stationary"]
         }
-        caption = "The forecast from today's shares. A triangle marks each long-run share."
-        yield Figure(over_time(series, block["stationary"], "Days ahead"), caption)
+        caption = say("The forecast from today's shares. A triangle marks each long-run share.")
+        yield Figure(over_time(series, block["stationary"], say("Days ahead")), caption)

@@ -12,7 +12,7 @@ from matplotlib.ft2font import FT2Font, LoadFlags
 from railmaint_dsl.reports.elements import Table
 
 _PAGE_POINTS = 504
-_LARGEST_TYPE, _SMALLEST_TYPE = 7.5, 5.5
+_LARGEST_TYPE, _SMALLEST_TYPE = 7.8, 5.5
 _CODE_LETTER, _BOLD, _PADDING, _LEAST_PROSE = 0.565, 1.16, 1.2, 15.0
 """Widths are in ems."""
 _BREAK = "\u200b"
@@ -41,9 +41,12 @@ def fitted(table: Table) -> dict[str, Any]:
     full, least = [], []
     for at, (title, style) in enumerate(table.columns):
         cells = {row[at] for row in table.rows}
-        head = _BOLD * _ems(title, "word")
-        full.append(max([head, *(_ems(cell, style) for cell in cells)]) + _PADDING)
-        least.append(min(full[-1], _LEAST_PROSE if style in ("prose", "code") else 24))
+        body = max([0, *(_ems(cell, style) for cell in cells)])
+        head, *words = (_BOLD * _ems(text, "word") for text in (title, "", *title.split(" ")))
+        full.append(max(head, body) + _PADDING)
+        # A title may wrap.
+        most = _LEAST_PROSE if style in ("prose", "code") else 24
+        least.append(min(max(*words, body) + _PADDING, most))
     size = max(_SMALLEST_TYPE, min(_LARGEST_TYPE, _PAGE_POINTS / sum(least)))
     widths = _share_out(_PAGE_POINTS / size, least, full, styles)
     tight = [
