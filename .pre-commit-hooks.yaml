@@ -9,5 +9,5 @@
   description: Checks every spec and its tables, without solving them.
   entry: rms check --all
   language: python
-  files: (?i)\.(rms|csv|tsv|txt|xlsx|xls|ods|json)$
+  always_run: true
   pass_filenames: false

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint package docs bench
+.PHONY: demo test lint package docs pictures bench
 
 demo: .venv/.run
 	$(BIN)/rms compile specs/hoppers/fleet.rms --out build
@@ -22,6 +22,9 @@ package: .venv/.dev
 docs: .venv/.run
 	$(BIN)/python docs/generate.py
 	$(BIN)/python docs/catalogues.py
+
+pictures: .venv/.test
+	$(BIN)/python docs/pictures/take.py
 
 bench: .venv/.dev .venv/peers/.ready
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -9,6 +9,7 @@ benchmarks = {
     "tables": ("reading", "tables"),
     "specs": ("reading", "specs"),
     "classes": ("schedules", "classes"),
+    "planner": ("planner", "rows"),
     "locomotives": ("schedules", "locomotives"),
     "wagons": ("schedules", "wagons"),
     "simulation": ("simulation", "rows"),

@@ -21,9 +21,8 @@ def rows() -> Iterator[list[str]]:
         f"{check:.2f} ({check / floor:.1f} times that)",
         f"{runs[0][1][1]:.0f}",
     ]
-    for name, repeats in (("hoppers", 5), ("locomotives", 1), ("large_fleet", 1)):
+    for spec in sorted((CHECKOUT / "specs").glob("*/fleet.rms")):
         with tempfile.TemporaryDirectory() as out:
-            spec = CHECKOUT / "specs" / name / "fleet.rms"
-            found = sorted(measure(RMS, "compile", spec, "--out", out) for _ in range(repeats))
-        seconds, megabytes = found[repeats // 2]
-        yield [f"`rms compile`, {name}", f"{seconds:.1f}", f"{megabytes:.0f}"]
+            found = sorted(measure(RMS, "compile", spec, "--out", out) for _ in range(3))
+        seconds, megabytes = found[1]
+        yield [f"`rms compile`, {spec.parent.name}", f"{seconds:.1f}", f"{megabytes:.0f}"]

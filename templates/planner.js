@@ -46,7 +46,7 @@ class Timeline {
     this.turn(0);
   }
 
-  // Heavier levels are taller, so that they differ without colour too.
+  // Later levels are taller, so that they differ without colour too.
   bar(level, isLate) {
     const bar = make("span", isLate ? "bar late" : "bar");
     const rank = this.levels.length > 1 ? level / (this.levels.length - 1) : 0.5;
@@ -91,7 +91,7 @@ class Timeline {
       return days.map((at) => [month.start + at, `${month.first_day + at} ${month.name}`]);
     });
     const step = Math.ceil((every.length * 66) / Math.max(this.box.clientWidth - 100, 132));
-    return every.filter((_, at) => at % step === 0);
+    return every.filter((_, at) => at % step === 0 && (at === 0 || at + step <= every.length));
   }
 
   lane(head, ticks, marks) {
@@ -117,6 +117,8 @@ class Timeline {
     const first = this.page * LANES, lanes = this.lanes.slice(first, first + LANES);
     if (!total) return;
     this.zoom(lanes.flatMap(([, visits]) => visits));
+    const letters = Math.max(...lanes.map(([vehicle]) => vehicle.length));
+    this.box.style.setProperty("--id", `${letters}ch`);
     const ticks = this.ticks();
     this.box.querySelector(".lanes").replaceChildren(
       this.lane(make("span", ""), ticks),

@@ -65,6 +65,9 @@ class Limits(NamedTuple):
     def __str__(self) -> str:
         return ", ".join(self.words)
 
+    def results(self) -> "list[LimitResult]":
+        return [LimitResult(value=each.number, unit=str(each.unit)) for each in self.amounts]
+
 
 class _Limits(Reader[Limits]):
     _list = OneOrMore(_Limit())
@@ -89,6 +92,8 @@ class LimitResult(Result):
 
 class LevelResult(BlockResult):
     every: list[LimitResult] = Field(description="Each limit's `value` and `unit`.")
+    first: list[LimitResult] | None = Field(description="Likewise; null unless it is given.")
+    after: dict[str, list[LimitResult]] = Field(description="Likewise, by the heavier level.")
     window_days: Annotated[int, In("day")] = Field(description="`window` in whole days.")
     takes_days: Annotated[int | None, In("day")] = Field(description="`takes` in whole days.")
     cost: Annotated[float, In("money")] = Field(description="The cost of one visit.")

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from railmaint_dsl.blocks.base import Block, BlockResult
 from railmaint_dsl.blocks.component.block import Component
-from railmaint_dsl.blocks.level import Level, LevelResult, LimitResult
+from railmaint_dsl.blocks.level import Level, LevelResult
 from railmaint_dsl.blocks.plausibility import doubt_usage
 from railmaint_dsl.blocks.rows import one_table
 from railmaint_dsl.diagnostics import Code, gather
@@ -214,7 +214,9 @@ class Vehicle(Block):
         levels = {
             name: LevelResult(
                 **level.heading(),
-                every=[LimitResult(value=q.number, unit=str(q.unit)) for q in level.every.amounts],
+                every=level.every.results(),
+                first=level.first.results() if level.first else None,
+                after={key: entry.value.results() for key, entry in level.after.items()},
                 window_days=level.window_days,
                 takes_days=level.takes_days,
                 cost=level.price,

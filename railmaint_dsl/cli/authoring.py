@@ -45,6 +45,8 @@ def init(
     for words, paths in (("Wrote", made), ("Left as they were", left)):
         if paths:
             print(words, *(terminal.printable(str(path)) for path in paths), sep="\n  ")
+    if "\nfleet " not in made[0].read_text("utf-8"):
+        print("The draft has the table but no fleet yet. Its last comment says why.")
     print(terminal.printable(f"Next, read {made[0]} and run `rms compile {made[0]}`."))
 
 

@@ -49,6 +49,8 @@ def overrides_in(sets: Sequence[str] | None) -> dict[str, str]:
         name, _, value = map(str.strip, text.partition("="))
         if not name.isidentifier() or not value or name in found:
             fault = f"`{name}` is set twice" if name in found else f'write "{text}" as NAME=VALUE'
+            if "." in name and value:
+                fault = f"only a `let` can be set: give `{name}` its value through one"
             raise typer.BadParameter(terminal.printable(fault), param_hint="--set")
         found[name] = value
     return found

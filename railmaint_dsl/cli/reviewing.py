@@ -26,6 +26,8 @@ from railmaint_dsl.compiler import Compilation
 from railmaint_dsl.diagnostics import Reported
 from railmaint_dsl.sources import Sources
 
+_MARKS = {True: "ok", False: "FAILS", None: "note"}
+
 
 class Wording(StrEnum):
     TEXT = "text"
@@ -96,10 +98,10 @@ def diff(
     revision = revision or (None if second or overrides else "HEAD")
     if (revision and is_stored(first)) or (overrides and is_stored(last)):
         raise typer.BadParameter("give two things to compare, or a spec for --rev or --set")
-    old_name = f"{first}@{revision}" if revision else str(first)
     new_name = " ".join([str(last), *(f"with {name}={value}" for name, value in overrides.items())])
     with refusing(CannotReview):
         earlier = Revision(first, root, revision) if revision else None
+        old_name = earlier.title if earlier else str(first)
         new = results_of(last, overrides)
         if earlier is None:
             old = results_of(first, {})
@@ -156,7 +158,7 @@ def verify(
         ),
     ] = None,
     recompile: Annotated[
-        bool, typer.Option(help="Without it, only the hashes are compared.")
+        bool, typer.Option(help="Solve the spec again, or only compare hashes.")
     ] = True,
     root: Root = None,
 ) -> None:
@@ -169,8 +171,8 @@ def verify(
         findings = list(verification.findings(recompile, report))
     terminal.show_diagnostics(api.Outcome(tuple(verification.diagnostics)))
     for holds, text in findings:
-        print(terminal.printable(f"{'ok   ' if holds else 'FAILS'}  {text}"))
-    holds = all(each.holds for each in findings)
+        print(terminal.printable(f"{_MARKS[holds]:<5}  {text}"))
+    holds = all(each.holds is not False for each in findings)
     verdict = (
         f"{folder} {'matches' if holds else 'does not match'} {os.path.relpath(verification.spec)}"
     )

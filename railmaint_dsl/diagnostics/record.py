@@ -72,9 +72,9 @@ class Reported(Exception):
 
 
 class Log:
-    def __init__(self, earlier: Iterable[Diagnostic] = ()) -> None:
+    def __init__(self) -> None:
         # A value can be evaluated twice, so equal diagnostics are kept once.
-        self._found: dict[Diagnostic, Span | None] = dict.fromkeys(earlier)
+        self._found: dict[Diagnostic, Span | None] = {}
         self.owner: Span | None = None
         """The declaration in hand. What is found in its tables is its own too."""
         self._errors = 0

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from railmaint_dsl.diagnostics import Code, Diagnostic, Log, Source, Span
 from railmaint_dsl.diagnostics.record import main_span
 from railmaint_dsl.diagnostics.wording import suggestion
+from railmaint_dsl.syntax.builder import Word
 from railmaint_dsl.syntax.comments import comments_of
 from railmaint_dsl.syntax.layout import chunks
 from railmaint_dsl.syntax.tokens import tokenize
@@ -23,6 +24,8 @@ class Allowance(NamedTuple):
     comment: Span
     reach: Span
     """The statement that it stands in or above, or the file."""
+    spared: Sequence[tuple[int, int]] = ()
+    """Inside a block, it is for one field or nested block, and these are the others."""
 
     def covers(self, span: Span | None) -> bool:
         reach = self.reach
@@ -31,6 +34,9 @@ class Allowance(NamedTuple):
             and span.source is reach.source
             and reach.start <= span.start < reach.end
         )
+
+    def spares(self, span: Span) -> bool:
+        return self.covers(span) and any(start <= span.start < end for start, end in self.spared)
 
 
 Silenced = tuple[Diagnostic, Allowance]
@@ -42,9 +48,8 @@ def silence(specs: Sequence[Source], log: Log, is_complete: bool) -> list[Silenc
     silenced, used = [], set()
     for warning in log.diagnostics if allowances else ():
         places = main_span(warning), log.owner_of(warning)
-        if found := [
-            a for a in allowances if a.code.value == warning.code and any(map(a.covers, places))
-        ]:
+        own = [a for a in allowances if a.code.value == warning.code and not a.spares(places[0])]
+        if found := [each for each in own if any(map(each.covers, places))]:
             log.withdraw(warning)
             silenced.append((warning, found[0]))
             used.update(found)
@@ -69,9 +74,27 @@ def _warn_of_idle(idle: Allowance, allowances: list[Allowance], log: Log) -> Non
         )
 
 
+def _other_entries(lines: list[list[Word]], comment: Span) -> list[tuple[int, int]]:
+    """A block's lines, but for the entry that a comment ends or stands above, and its heads."""
+    lines = [words for line in lines if (words := [w for w in line if w.type != "NEWLINE"])]
+    ends = [comment.source.line_span(line[-1].span.line).end for line in lines]
+    first = next((at for at, end in enumerate(ends) if comment.start <= end), 0)
+    if not lines or first == 0 or lines[first][0].type == "RBRACE":
+        return []
+    last, depth = first, 0
+    while (depth := depth + _opened(lines[last])) > 0 and last + 1 < len(lines):
+        last += 1
+    others = [line for line in lines[:first] if _opened(line) < 1] + lines[last + 1 :]
+    return [(line[0].span.start, line[-1].span.end) for line in others]
+
+
+def _opened(line: list[Word]) -> int:
+    return (line[-1].type == "BLOCK_OPEN") - (line[0].type == "RBRACE")
+
+
 def _read(source: Source, log: Log) -> Iterator[Allowance]:
     statements = [
-        (lines[0][0].span.start, lines[-1][-1].span.end)
+        (lines[0][0].span.start, lines[-1][-1].span.end, lines)
         for lines, *_ in chunks(tokenize(source))
         if lines
     ]
@@ -80,11 +103,14 @@ def _read(source: Source, log: Log) -> Iterator[Allowance]:
             log.report(Code.IDLE_ALLOW, comment, "rms cannot follow this comment", _FORM)
             continue
         # A statement ends with its line, and so takes in a comment at the end of that.
-        start, end = next((each for each in statements if comment.start < each[1]), (0, 0))
+        start, end, lines = next((s for s in statements if comment.start < s[1]), (0, 0, []))
+        spared = [] if found[1] else _other_entries(lines, comment)
         reach = (0, len(source.text)) if found[1] else (min(start, comment.start), end)
         for word in re.findall(r"\w+", found[2]):
             if word in _WARNINGS:
-                yield Allowance(_WARNINGS[word], found[3] or None, comment, Span(source, *reach))
+                yield Allowance(
+                    _WARNINGS[word], found[3] or None, comment, Span(source, *reach), tuple(spared)
+                )
             else:
                 hint = suggestion(
                     word, _WARNINGS, "only warnings can be silenced; errors.md names them"

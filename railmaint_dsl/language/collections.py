@@ -41,7 +41,10 @@ def as_column(given: Located[Value], scope: Scope) -> Located[Value]:
         for i, x in zip(value.items, items, strict=True)
         if isinstance(x, Quantity)
     ]
-    unit = amounts[0].value.unit if amounts else PLAIN
+    unit = next(
+        (x.unit for x in [*(a.value for a in amounts), *items] if isinstance(x, Quantity | Absent)),
+        PLAIN,
+    )
     for span, other in (each for each in amounts if each.value.unit.dimension != unit.dimension):
         message = f"{describe(other)} cannot be taken together with {describe(amounts[0].value)}"
         raise scope.log.report(Code.WRONG_UNIT, span, message, "give values of one kind")

@@ -114,6 +114,8 @@ def common_unit(verb: str, operands: Sequence[Operand], scope: Scope) -> Unit:
             hint = mismatch_hint(first.unit, other.unit) or "both sides must measure one thing"
             if not (first.unit.powers and other.unit.powers):
                 hint = f"give the plain number a unit, such as `{str(first.unit) or other.unit}`"
+            elif [power for _, power in first.unit.dimension ^ other.unit.dimension] == [-1]:
+                hint = "one side is a rate: multiply it by a time or a use, as in `2 day * rate`"
             elif verb == "add":
                 hint += "; for whichever limit comes first, write a list: `[160_000 km, 3 year]`"
             message = f"cannot {verb} {names[0]} and {names[1]}"

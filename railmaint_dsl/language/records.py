@@ -115,7 +115,11 @@ class Record(Described):
         path = f"{self.path}.{name.text}"
         data = self._data_of(name, scope)
         if data is None:
-            return Absent(path)
+            is_sized = shape is float and unit is not None and "key" not in unit.formula
+            has_unit = (
+                is_sized and unit and ("money" not in unit.formula or scope.has_setting("currency"))
+            )
+            return Absent(path, self._unit(unit, name, scope) if has_unit else PLAIN)
         return Record(self.block, path, shape, data, unit)._plain(name, scope)
 
     def as_column(self, at: Span, scope: Scope) -> Value:

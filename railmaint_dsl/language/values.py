@@ -143,6 +143,7 @@ class Absent(NamedTuple):
     """A result that is null, such as the interval of a part that is run to failure."""
 
     path: str
+    unit: Unit = PLAIN
 
 
 Value = Quantity | date | str | bool | Items | Pairs | Range | Weighted | Absent | Described

@@ -34,6 +34,19 @@ class Revision(Sources):
             advice = "in CI, fetch it first, as a clone there often has only the last commit"
             raise CannotReview(f'git knows no revision "{revision}"; {advice}')
         self._commit = commit.strip()
+        if not self.has_spec and (name := self._former_name()):
+            super().__init__(Path(os.path.relpath(self._top / name)), self.root)
+
+    def _former_name(self) -> str | None:
+        """Or a rename would pass for a new spec, and hide every change made with it."""
+        options = "diff-index", "-M30%", "--diff-filter=R", "--name-status", "-z"
+        words = os.fsdecode(_git(self._top, *options, self._commit.decode()) or b"").split("\0")
+        pairs = zip(words[1::3], words[2::3], strict=True)
+        return next((old for old, new in pairs if self._top / new == self.spec), None)
+
+    @property
+    def title(self) -> str:
+        return self._shown(self.spec) + " (no such file)" * (not self.has_spec)
 
     @property
     def has_spec(self) -> bool:

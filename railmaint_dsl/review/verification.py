@@ -20,7 +20,8 @@ _NOWHERE = Span(Source("", "", ""), 0, 0)
 
 
 class Finding(NamedTuple):
-    holds: bool
+    holds: bool | None
+    """None if it cannot be told."""
     text: str
 
 
@@ -37,7 +38,9 @@ class Verification:
         named = {
             path.resolve() for tree in trees for path in specs_under(tree) if path.name == name
         }
-        scores = {path: sum(each.holds for each in self._inputs(path, root)) for path in named}
+        scores = {
+            path: sum(bool(each.holds) for each in self._inputs(path, root)) for path in named
+        }
         best = sorted(path for path in named if scores[path] == max(scores.values()))
         if len(best) > 1 and scores[best[0]] < len(self.stored["inputs"]):
             best = [path for path in best if path.parent in homes][:1]
@@ -65,6 +68,8 @@ class Verification:
         yield from self._outputs(progress)
         if recompiles:
             yield self._recompiled(progress)
+        elif RESULTS not in read_manifest(self.folder / MANIFEST)[0]:
+            yield Finding(None, f"no hash of {RESULTS} is kept, so only a recompile shows an edit")
 
     def _outputs(self, progress: Progress) -> Iterator[Finding]:
         present = {

@@ -1,10 +1,10 @@
 """The renewal function M: the mean number of failures by an age, if each brings a new part."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 
 from railmaint_dsl.solvers.arrays import Floats
 from railmaint_dsl.solvers.life import Life
@@ -21,7 +21,7 @@ class Renewals:
     def __init__(self, life: Life) -> None:
         self.life = life
         self._bulk = life.quantile(0.75) - life.quantile(0.25)
-        self._tables: dict[int, CubicSpline] = {}
+        self._tables: dict[int, Callable[..., Floats]] = {}
 
     def __call__(self, age: ArrayLike) -> Floats:
         ages, mean = np.atleast_1d(np.asarray(age, float)), self.life.mean
@@ -39,7 +39,10 @@ class Renewals:
         ages = np.concatenate([self.life.landmarks(), np.arange(1, 161) * self.life.mean / 20])
         return np.unique(ages[ages < _SETTLED_MEANS * self.life.mean])
 
-    def _table(self, size: int) -> CubicSpline:
+    def _table(self, size: int) -> Callable[..., Floats]:
+        # Slow to import, and most policies need no table.
+        from scipy.interpolate import CubicSpline
+
         """The failures after the first, which are smoother than M itself."""
         if size not in self._tables:
             span = self.life.mean * 4.0**size

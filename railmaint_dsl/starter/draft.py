@@ -27,6 +27,7 @@ _UNITS = {
     r"(?:1[ ,.]?000|тис\.?|тыс\.?|tsd\.?|tys\.?|thousand) ?(?:km|км)$": "1000 km",
     r"(?:km|км) ?(?:/|per|a|на|pro|za) ?(?:day|доб[уа]|день|tag|dzień|dobę)$": "km/day",
     r"\b(?:km|км)$": "km",
+    r"\b(?:mi|miles)$": "mi",
     r"\b(?:mm|мм)$": "mm",
     r"\b(?:h|hours|год|годин|std|godz)$": "h",
 }
@@ -59,6 +60,10 @@ class Draft(NamedTuple):
     id: Column | None
     last: Column | None
     """A column of past dates with no gap, to try the plan with."""
+
+    @property
+    def dates_with_gaps(self) -> list[str]:
+        return [c.name for c in self.columns if c.kind == "date" and None in c.values]
 
 
 def quoted(text: str) -> str:

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import compress, count
 from typing import Any, NamedTuple
 
+from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.diagnostics.rows import LazyFaults
 from railmaint_dsl.diagnostics.wording import shortened
 from railmaint_dsl.spelling import text_keys
@@ -49,6 +50,11 @@ class Reading(NamedTuple):
     doubts: Sequence[tuple[int, str]] = ()
     """Rows that are read, but deserve a warning."""
     respelt: Mapping[str, str] = {}
+
+    @property
+    def code(self) -> Code:
+        """Of its faults."""
+        return Code.AMBIGUOUS_CELLS if self.ambiguous else Code.BAD_CELL
 
 
 Way = Callable[[Sequence[str]], Reading]

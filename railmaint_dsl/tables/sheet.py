@@ -73,7 +73,7 @@ class Sheet:
         """The lines on which a cell has its value from being merged with another."""
         return set()
 
-    def top(self, count: int, first_line: int = 1) -> list[Row]:
+    def top(self, count: int) -> list[Row]:
         """The first rows that are not blank."""
-        rows = (Row(line, self.texts(cells)) for line, cells in self.rows() if line >= first_line)
+        rows = (Row(line, self.texts(cells)) for line, cells in self.rows())
         return list(islice((row for row in rows if any(row.cells)), count))

@@ -150,7 +150,8 @@ def test_watching_follows_imports_tables_errors_and_files_that_are_missing(folde
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with subprocess.Popen(arguments, cwd=folder.path, text=True, **pipes) as process:
         lines = queue.Queue()
-        threading.Thread(target=lambda: [*map(lines.put, process.stdout)], daemon=True).start()
+        reader = threading.Thread(target=lambda: [*map(lines.put, process.stdout)], daemon=True)
+        reader.start()
 
         def next_run():
             said = ""
@@ -168,6 +169,7 @@ def test_watching_follows_imports_tables_errors_and_files_that_are_missing(folde
             assert "Done" in next_run()
         finally:
             process.send_signal(signal.SIGINT)
+            reader.join(60)
     assert process.returncode == 0
 
 

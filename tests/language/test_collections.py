@@ -126,3 +126,9 @@ def test_a_failure_names_its_items_with_their_values_and_origins(folder):
     )
     audit = Page(folder.path / "out/audit.html").text
     assert all(part in audit for part in ("1 of 3 fail", "t.km: 7 km", "count(plan.visits): 3"))
+
+
+def test_a_list_of_results_that_are_all_null_keeps_their_unit(folder):
+    part = "component c {\nlife = exponential(900 h)\nplanned_cost = 1 UAH\nfailure_cost = 9 UAH\n}"
+    assert folder.value("all([c].policy.interval <= 100 h)", part) == "false"
+    assert folder.value("any([c].policy.interval <= 100 h)", part) == "false"

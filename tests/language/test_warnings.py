@@ -115,3 +115,18 @@ def test_strict_fails_on_a_warning_and_writes_nothing(command, folder):
     )
     folder.spec(overdue(folder, above="# rms: allow-file overdue, wagon_number"))
     assert command("compile", "spec.rms", "--strict", "--format", "json")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("head", "life", "left"),
+    [
+        ("", " # rms: allow implausible", 1),
+        ("\n# rms: allow implausible", "", 1),
+        (" # rms: allow implausible", "", 0),
+    ],
+)
+def test_a_comment_on_one_field_spares_the_others(folder, head, life, left):
+    text = f"component c {{{head}\nlife = weibull(30, 100 h){life}\n"
+    text += "planned_cost = 5 UAH\nfailure_cost = 1 UAH\n}"
+    found = folder.warnings(text, "W303")
+    assert len(found) == left and all("failure costs less" in each for each in found)

@@ -42,7 +42,7 @@ def test_every_page_has_its_number_and_a_long_table_repeats_its_header(demo):
     assert all(f"{at} / {len(found)}" in text for at, text in enumerate(found, 1))
     with_due_dates = [text for text in found if "(13 years)" in text]
     assert len(with_due_dates) > 1
-    assert all("Vehicle depot_repair capital_repair Source" in text for text in with_due_dates)
+    assert all("Vehicle Depot repair Capital repair Source" in text for text in with_due_dates)
 
 
 def test_a_figure_links_to_its_own_line_and_its_method(demo):

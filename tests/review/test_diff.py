@@ -172,3 +172,30 @@ def test_every_figure_that_is_watched_is_a_result():
         kind, _, *path = figure.path.removesuffix(".*").split(".")
         is_key = path[0] == "zones"
         assert is_key or path[-1] in fields_at(shapes[kind], path[:-1])[0], figure.path
+
+
+def test_renaming_a_spec_and_its_fleet_hides_nothing(command, folder):
+    project(folder)
+    commit(folder)
+    git(folder, "mv", "fleet.rms", "other.rms")
+    spec = folder.path / "other.rms"
+    for old, new in (("fleet f ", "fleet g "), ("[f]", "[g]"), ("wheel.policy.interval, 1", "2")):
+        change(spec, old, new)
+    found = changes(command, "other.rms")
+    assert found["interval", "limit of v.exam"]["adverse"] and found["due", "exam of A"]["adverse"]
+    assert command("diff", "other.rms")[1].startswith("fleet.rms@HEAD → other.rms")
+    folder.write("new.rms", "")
+    assert "new.rms@HEAD (no such file)" in command("diff", "new.rms")[1]
+
+
+def test_a_longer_first_limit_and_a_rule_weakened_through_a_let_are_marked(command, folder):
+    spec = project(folder)
+    change(spec, "plan.late_visits == 0", "plan.late_visits <= most")
+    change(spec, "depot shed", "let most = 0\ndepot shed")
+    commit(folder)
+    change(spec, "most = 0", "most = 9")
+    change(spec, "takes = 10 day", "takes = 10 day\nfirst = 9 year")
+    found = changes(command, "fleet.rms")
+    assert found["interval", "limit of v.exam (first)"]["event"] == "lengthened"
+    rule = found["requirement", "plan.late_visits <= most"]
+    assert rule["adverse"] and "most was 0" in rule["text"]

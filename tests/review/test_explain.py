@@ -7,7 +7,7 @@ from railmaint_dsl.review.explanation.tracer import Tracer
 from railmaint_dsl.sources import Sources
 from tests.blocks.specs import block, fleet, table, vehicle
 from tests.conftest import CHECKOUT
-from tests.review.projects import project
+from tests.review.projects import change, project
 
 
 def steps(step):
@@ -127,3 +127,17 @@ def test_every_kind_of_path_in_the_results_can_be_explained(spec):
     for path in paths:
         step = Tracer(run, depth=4).explain(".".join(f'"{word}"' for word in path))
         assert step.source or step.causes, path
+
+
+def test_a_vehicle_rests_on_no_other_vehicles_rows(command, folder):
+    spec = project(folder)
+    folder.write("log.csv", "id,kind,day\nA,exam,2024-08-01\nC,exam,2024-10-01\n")
+    columns = '{ id: text("id"), kind: text("kind"), day: date("day") }'
+    change(
+        spec, "fleet f {", f'table log {{\nfile = "log.csv"\ncolumns = {columns}\n}}\nfleet f {{'
+    )
+    change(
+        spec, "id = register.id", "id = register.id\nvisits = visit_log(log.id, log.kind, log.day)"
+    )
+    shown = [command("explain", "fleet.rms", f"f.vehicles.{name}.due.exam")[1] for name in "AB"]
+    assert "log.csv:2" in shown[0] and "log.csv" not in shown[1] and "no rows" in shown[1]

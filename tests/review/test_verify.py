@@ -66,3 +66,9 @@ def test_a_spec_that_is_not_found_must_be_named(command, folder, built):
     assert "--spec" in command("verify", "build")[2]
     assert failures(command, "--spec", "renamed.rms", "--no-recompile") == []
     assert command("verify", "data")[0] == 2
+
+
+def test_a_results_file_alone_is_not_said_to_be_unedited(command, folder):
+    project(folder)
+    command("compile", "fleet.rms", "--format", "json")
+    assert "only a recompile shows an edit" in command("verify", "build", "--no-recompile")[1]

@@ -4,50 +4,15 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.dependencies.matrix import arrows_in, not_a_component
+from railmaint_dsl.blocks.dependencies.results import DependenciesResult
 from railmaint_dsl.blocks.table import files
 from railmaint_dsl.diagnostics import Code, Reported, gather
 from railmaint_dsl.language.binding import Arrows, Link
-from railmaint_dsl.language.model import In, Result
 from railmaint_dsl.language.readers.numbers import PROBABILITY, Whole
 from railmaint_dsl.language.readers.words import Choice, Text
 from railmaint_dsl.language.scope import Scope
-
-
-class ArrowResult(Result):
-    cause: str
-    damages: str
-    probability: Annotated[float, In("%")]
-    source: str
-
-
-class SavingResult(ArrowResult):
-    saving: float
-    standard_error: float | None
-
-
-class Rank(Result):
-    component: str
-    damage: float
-
-
-class DependenciesResult(BlockResult):
-    waves: int | None = Field(description="As given.")
-    components: list[str] = Field(description="All that it names.")
-    arrows: list[ArrowResult] = Field(
-        description="Each one's `cause`, what it `damages`, its `probability` and its `source`."
-    )
-    per: str | None = Field(
-        description="The unit of use that the next two are for, with each cause failing as under "
-        "its policy. Null for one failure of each, if their lives are not all known in one measure."
-    )
-    ranking: list[Rank] = Field(description="Each `component` by the mean `damage` that it does.")
-    savings: list[SavingResult] = Field(
-        description="Arrows by the `saving` if that one alone is removed, with any "
-        "`standard_error`. Of over 150 arrows, only the 15 that look best are tried."
-    )
-
 
 _AS_FOR_A_TABLE = "Of the `matrix`, as for a table."
 

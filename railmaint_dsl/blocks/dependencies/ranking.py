@@ -3,14 +3,14 @@
 import numpy as np
 
 from railmaint_dsl.blocks.component.results import ComponentResult
-from railmaint_dsl.blocks.dependencies.block import (
+from railmaint_dsl.blocks.dependencies.block import Dependencies
+from railmaint_dsl.blocks.dependencies.network import Network, network_naming
+from railmaint_dsl.blocks.dependencies.results import (
     ArrowResult,
-    Dependencies,
     DependenciesResult,
     Rank,
     SavingResult,
 )
-from railmaint_dsl.blocks.dependencies.network import Network, network_naming
 from railmaint_dsl.language.records import Declared
 from railmaint_dsl.language.scope import Scope
 from railmaint_dsl.solvers.arrays import Floats

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from railmaint_dsl.blocks.base import Block, BlockResult
+from railmaint_dsl.blocks.base import Block
 from railmaint_dsl.blocks.table import files
 from railmaint_dsl.blocks.table.columns import ColumnReader
 from railmaint_dsl.blocks.table.contents import Contents, Records
 from railmaint_dsl.blocks.table.positions import check_header_is_no_record, position_of
+from railmaint_dsl.blocks.table.results import ColumnResult, TableResult
 from railmaint_dsl.blocks.table.where import rows_kept
 from railmaint_dsl.diagnostics import Code, gather
-from railmaint_dsl.language.model import Result
 from railmaint_dsl.language.readers.structures import Entry, Keyed, Later, Made, OneOrMore
 from railmaint_dsl.language.readers.words import Text, Word
 from railmaint_dsl.language.scope import Scope, unknown
@@ -20,24 +20,6 @@ from railmaint_dsl.language.values import Value
 from railmaint_dsl.syntax.tree import Name
 from railmaint_dsl.tables.files import open_table
 from railmaint_dsl.tables.grid import Grid
-
-
-class ColumnResult(Result):
-    header: str
-    position: int
-    type: str
-    form: str | None
-    empty: int
-    respelt: dict[str, str]
-
-
-class TableResult(files.FileResult, BlockResult):
-    filtered_out: int = Field(description="How many more records `where` left out.")
-    columns: dict[str, ColumnResult] = Field(
-        description="Each column's `header`, `position` and `type`, the `form` found in its cells, "
-        "its count of `empty` cells, and the texts that were `respelt`."
-    )
-
 
 _COLUMN = Made(ColumnReader, "a column such as `text(...)` or `date(...)`", 'text("Wagon")')
 

@@ -129,8 +129,7 @@ def _report(
         if errors
         else reading.faults
     )
-    code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
-    return report_rows(log, code, locate, others, reading.hint)
+    return report_rows(log, reading.code, locate, others, reading.hint)
 
 
 def _about_error(cell: str) -> tuple[str, str]:

@@ -56,10 +56,9 @@ class Matrix(Tariffs):
         )
         reading = read_numbers([c.text for c in cells], self.decimal, grid.likes_points, words)
         if reading.faults:
-            code = Code.AMBIGUOUS_CELLS if reading.ambiguous else Code.BAD_CELL
             hint = reading.hint.replace("the column", "`matrix`") if reading.ambiguous else ""
             hint = hint or "write the number alone, or leave the cell empty for no route"
-            raise report_rows(scope.log, code, locate, reading.faults, hint)
+            raise report_rows(scope.log, reading.code, locate, reading.faults, hint)
         ends = [
             _ends([Name(*sides[row]) for row, _, _ in cells], scope),
             _ends([Name(*heads[column]) for _, column, _ in cells], scope),

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from railmaint_dsl.diagnostics.wording import shortened
 from railmaint_dsl.reports.changes import Change, relative
 from railmaint_dsl.reports.elements import Results
+from railmaint_dsl.reports.numbers import value_in_words
 from railmaint_dsl.reports.phrases import operands
 from railmaint_dsl.syntax.comments import gist
 
@@ -43,14 +44,30 @@ def requirements(old: Results, new: Results) -> Iterator[Change]:
             (False, True): ("now holding", 1),
             (None, True): ("added", 0),
         }.get((held, holds), ("", 0))
+        moved = []
+        if key in before and key in after:
+            moved = list(_moved_values(own, old["values"], new["values"]))
+            if moved and size < 3:
+                event, size = ", ".join(filter(None, [event, "changed"])), 3
+            elif event == "still failing" and operands(before[key][1]) != operands(own):
+                event, moved = "failing otherwise", [f"before, {operands(before[key][1])}"]
         if event:
             said = [
                 own["message"],
                 operands(own) if key in after else "it was failing" * (not held),
+                *moved,
             ]
             text = "; ".join(filter(None, [event, *said]))
             path, subject = f"requirements.{index}", shortened(own["condition"], 120)
             yield Change("requirement", event, path, subject, text, held, holds, size, size >= 2)
+
+
+def _moved_values(requirement: Results, old: Results, new: Results) -> Iterator[str]:
+    """A rule can be weakened through a `let` that it names."""
+    for name in (name for name in requirement["origins"] if name in old and name in new):
+        was, now = (side[name]["value"] or gist(side[name]["written"]) for side in (old, new))
+        if was != now:
+            yield f"{name} was {value_in_words(was)}"
 
 
 def warnings(old: Results, new: Results) -> Iterator[Change]:

@@ -28,7 +28,7 @@ _NO_RESULTS = ("fields", "source", "label", "note", "curve", "points", "file")
 _TOLD_ELSEWHERE = {
     "fleets": ("vehicles", "overdue"),
     "schedules": ("visits",),
-    "vehicles": ("every",),
+    "vehicles": ("every", "first", "after"),
 }
 
 

@@ -116,21 +116,26 @@ def figures(old: Results, new: Results) -> Iterator[Change]:
 
 def limits(old: Results, new: Results) -> Iterator[Change]:
     """Of each level, the limit in each measure that is reached first."""
-    before, figure = (
-        dict(at(old, "vehicles.*.levels.*.every")),
-        Figure("", "", "", topic="interval"),
+    before, figure = dict(at(old, "vehicles.*.levels.*")), Figure("", "", "", topic="interval")
+    for keys, now in (pair for pair in at(new, "vehicles.*.levels.*") if pair[0] in before):
+        sides = _rules(before[keys]), _rules(now)
+        for rule in sides[0] | sides[1]:
+            first, second = (_least(side.get(rule, side["every"])) for side in sides)
+            path = "vehicles.{}.levels.{}.{}".format(*keys, rule)
+            subject = "limit of {}.{}".format(*keys) + f" ({rule})" * (rule != "every")
+            for measure in first | second:
+                was, now = (
+                    side.get(measure, (None, BASE_UNITS[measure])) for side in (first, second)
+                )
+                yield from moved(figure, path, subject, was, now)
+
+
+def _rules(level: Results) -> dict[str, list[Results]]:
+    """Where a level has no `first` or `after`, its `every` holds."""
+    own = {f"after.{name}": limits for name, limits in level["after"].items()}
+    return {"every": level["every"], **own} | (
+        {} if level["first"] is None else {"first": level["first"]}
     )
-    for keys, after in (pair for pair in at(new, "vehicles.*.levels.*.every") if pair[0] in before):
-        first, second = _least(before[keys]), _least(after)
-        for measure in first | second:
-            none = None, BASE_UNITS[measure]
-            path, subject = (
-                "vehicles.{}.levels.{}.every".format(*keys),
-                "limit of {}.{}".format(*keys),
-            )
-            yield from moved(
-                figure, path, subject, first.get(measure, none), second.get(measure, none)
-            )
 
 
 def _least(every: list[Results]) -> dict[str, tuple[float, str]]:

@@ -23,11 +23,21 @@ def _by(days: int) -> str:
     return f"{counted(abs(days), 'day')} {'later' if days > 0 else 'earlier'}"
 
 
+def _fleets(old: Results, new: Results) -> Iterator[tuple[str, Results, Results]]:
+    """A fleet that has been renamed is known by its vehicles."""
+    gone = [fleet for name, fleet in old.items() if name not in new]
+    for name, fleet in new.items():
+        shared = [len(each["vehicles"].keys() & fleet["vehicles"].keys()) for each in gone]
+        if name in old:
+            yield name, old[name], fleet
+        elif any(shared):
+            yield name, gone[shared.index(max(shared))], fleet
+
+
 def due_dates(old: Results, new: Results) -> Iterator[Change]:
-    for fleet in (name for name in new["fleets"] if name in old["fleets"]):
-        sides = [results["fleets"][fleet] for results in (old, new)]
-        before, after = (side["vehicles"] for side in sides)
-        newly_overdue = set(sides[1]["overdue"]) - set(sides[0]["overdue"])
+    for fleet, was, now in _fleets(old["fleets"], new["fleets"]):
+        before, after = was["vehicles"], now["vehicles"]
+        newly_overdue = set(now["overdue"]) - set(was["overdue"])
         for name in before | after:
             path, overdue = (
                 f"fleets.{fleet}.vehicles.{name}",

@@ -4,14 +4,7 @@ from collections.abc import Iterator
 
 from railmaint_dsl.reports.elements import Column, Paragraph, Results, Section, Table
 from railmaint_dsl.reports.numbers import amount, day, number, share, span
-from railmaint_dsl.reports.phrases import (
-    alternatives,
-    clauses,
-    in_a_list,
-    operands,
-    sentences,
-    titled,
-)
+from railmaint_dsl.reports.phrases import alternatives, clauses, operands, sentences, titled
 from railmaint_dsl.reports.restatements import restated, restated_value, restated_warning
 from railmaint_dsl.reports.tables import on_one_line, source_column
 from railmaint_dsl.reports.translation import say, to_say
@@ -55,18 +48,25 @@ def _line(block: Results, field: str) -> str:
     return str(block["fields"].get(field, block)["source"])
 
 
+def _first_reached(limits: list[Results]) -> str:
+    if not limits:
+        return say("no limit by time or use")
+    amounts = alternatives(amount(each["value"], each["unit"]) for each in limits)
+    text = say("at the latest after {limits}", limits=amounts)
+    return clauses(text, limits[1:] and say("whichever comes first"), joint=", ")
+
+
 def _levels(results: Results) -> Iterator[list[str]]:
     for name, vehicle in results["vehicles"].items():
         for key, level in vehicle["levels"].items():
-            limits = [amount(each["value"], each["unit"]) for each in level["every"]]
-            text = say("at the latest after {limits}", limits=alternatives(limits))
-            if limits[1:]:
-                text += ", " + say("whichever comes first")
-            if others := [field for field in level["fields"] if field in ("after", "first")]:
-                text += "; " + say("see also {fields}", fields=in_a_list(others))
-            if limits or level["fields"].get("every", {}).get("written") == "on_condition":
-                text = text if limits else say("only when readings call for it")
-                yield [titled(f"{name}.{key}", level), text, _line(level, "every")]
+            subject = titled(f"{name}.{key}", level)
+            yield [subject, _first_reached(level["every"]), _line(level, "every")]
+            if level["first"] is not None:
+                text = say("the first time, {rule}", rule=_first_reached(level["first"]))
+                yield [subject, text, _line(level, "first")]
+            for other, limits in level["after"].items():
+                text = say("following {level}, {rule}", level=other, rule=_first_reached(limits))
+                yield [subject, text, _line(level, "after")]
 
 
 def _usages(results: Results) -> Iterator[list[str]]:

@@ -56,10 +56,11 @@ def _of_component(name: str, result: Any, path: Path, dependencies: Sequence[str
     def own(*path: str) -> Outcome:
         return Outcome((name, *path))
 
-    life, damaged = (
-        _fields(name, "life", "effects", "at"),
-        result.cascade and result.cascade.probability,
+    # Records with dates count the age of a part that is still working up to `as_of`.
+    life = _fields(name, "life", "effects", "at") + [_AS_OF] * bool(
+        result.fit and result.unit == "day"
     )
+    damaged = result.cascade and result.cascade.probability
     match path:
         case ("life" | "fit" | "effects" | "at" | "unit", *_):
             return Causes(life)

@@ -21,6 +21,10 @@ def rows_of(row_id: str | None, columns: Iterable[Column]) -> list[int] | None:
     return None
 
 
+def is_about(ids: set[str], columns: Iterable[Column]) -> bool:
+    return any(not ids.isdisjoint(each.cells) for each in columns if ids and each.kind == "text")
+
+
 def cells_step(name: str, column: Column, rows: list[int] | None) -> Step:
     def cell(row: int) -> Step:
         span, where = column.locate(row)

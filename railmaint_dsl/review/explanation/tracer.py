@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from railmaint_dsl.blocks import PLURALS
+from railmaint_dsl.blocks.fleet.results import FleetResult
 from railmaint_dsl.diagnostics import Code, Log, Reported, Source, Span
 from railmaint_dsl.diagnostics.wording import counted, shortened
 from railmaint_dsl.language.evaluation import Evaluation
@@ -14,7 +15,7 @@ from railmaint_dsl.language.records import Declared, Record, description_of, pla
 from railmaint_dsl.language.values import Absent, Column, Items, Located, Value, show
 from railmaint_dsl.review.explanation import Step
 from railmaint_dsl.review.explanation.causes import Input, Outcome, causes_of, settings_of
-from railmaint_dsl.review.explanation.cells import cells_step, rows_of
+from railmaint_dsl.review.explanation.cells import cells_step, is_about, rows_of
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.syntax.tree import Name
 
@@ -181,7 +182,14 @@ class Tracer:
     def _rows(self, column: Column, row_id: str | None) -> list[int] | None:
         table = self.run.values.get((column.table,))
         members = table.members.values() if isinstance(table, Declared) else ()
-        return rows_of(row_id, (each for each in members if isinstance(each, Column)))
+        columns = [each for each in members if isinstance(each, Column)]
+        return rows_of(row_id, columns) or ([] if is_about(self._peers(row_id), columns) else None)
+
+    def _peers(self, row_id: str | None) -> set[str]:
+        """The other vehicles of its fleet."""
+        results = (each.result for each in self.run.values.values() if isinstance(each, Declared))
+        fleets = (each.vehicles for each in results if isinstance(each, FleetResult))
+        return {name for fleet in fleets if row_id in fleet for name in fleet}
 
     def _result(self, names: Sequence[Name], row_id: str | None, is_asked: bool = False) -> Step:
         declared = self.run.evaluate_now(names[0])

@@ -50,13 +50,13 @@ def sweep(program: Linear, low: float, high: float) -> list[Piece]:
     return (sweep_whole if program.whole.any() else sweep_linear)(program, low, high)
 
 
-def conflict(whole: Sequence[bool], groups: Sequence[Sequence[Row]], t: float = 0.0) -> list[int]:
+def conflict(whole: Sequence[bool], groups: Sequence[Sequence[Row]]) -> list[int]:
     """Groups of rows that cannot all hold, though they could without any one of them."""
     kept = list(range(len(groups)))
     for group in range(len(groups)):
         rows = [row for other in kept if other != group for row in groups[other]]
         rest = standard_form([(0, 0)] * len(whole), (0, 0), whole, rows)
-        if Solver(rest).run(rest.cost[0], at(rest.sides, t)) == "infeasible":
+        if Solver(rest).run(rest.cost[0], at(rest.sides, 0.0)) == "infeasible":
             kept.remove(group)
     return kept
 

@@ -132,14 +132,15 @@ class Network:
         slot_prices = self.slots.prices(booking_prices)
         nodes = np.zeros(len(self.node_group) + 2)
         nodes[UNEXPLORED] = 0 if for_bound else np.inf
-        arcs = slot_prices.take(self.slot)
+        # With 32-bit indices, `take` would first copy them all to 64.
+        arcs = slot_prices[self.slot]
         arcs += self.cost
         if for_bound and self.frontier and len(self.frontier.arcs):
             ways = self.slots.ways(self.frontier.states.fleet, slot_prices)
             arcs[self.frontier.arcs] += further_costs(self.frontier, ways)
         for members, cut, offsets in self.layers:
             onward = arcs[cut]
-            onward += nodes.take(self.head[cut])
+            onward += nodes[self.head[cut]]
             nodes[members] = np.minimum.reduceat(onward, offsets)
         return Valuation(nodes, arcs)
 
