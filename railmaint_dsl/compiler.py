@@ -1,6 +1,7 @@
 """From a spec's files to its results."""
 
 from collections.abc import Callable, Mapping
+from datetime import date
 from typing import Any
 
 from railmaint_dsl.blocks import VOCABULARY
@@ -11,7 +12,7 @@ from railmaint_dsl.language.allowances import Silenced, silence
 from railmaint_dsl.language.evaluation import Evaluation
 from railmaint_dsl.language.lints import warn_of_unused_names
 from railmaint_dsl.language.overrides import apply_overrides, check_overrides
-from railmaint_dsl.language.program import Program
+from railmaint_dsl.language.program import PROJECT_KEY, Program
 from railmaint_dsl.language.requirements import judge_requirements
 from railmaint_dsl.language.row_blocks import write_out_row_blocks
 from railmaint_dsl.sources import Sources
@@ -54,6 +55,12 @@ class Compilation:
         self._checked()
         run = None if self.log.blocks_outputs else self.evaluation(True, progress)
         requirements = judge_requirements(run) if run else []
+        if run and not self.log.blocks_outputs and len(self.program.kinds.get("schedule", ())) > 1:
+            from railmaint_dsl.blocks.schedule.sharing import warn_of_overbooking
+
+            as_of = run.values[PROJECT_KEY, "as_of"]
+            assert isinstance(as_of, date)
+            warn_of_overbooking(run.values.values(), as_of, self.log)
         silenced = self._settle_warnings(is_complete=not self.log.blocks_outputs)
         if run is None or self.log.blocks_outputs:
             return None

@@ -2,12 +2,12 @@
 // Filters a schedule's sheets and draws their timeline. The tables are its only data.
 const LANES = 30;
 const COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#1c2630"];
-const CYRILLIC = "авекмнорстухі", LATIN = "abekmhopctyxi";
 const whole = new Intl.NumberFormat(document.documentElement.lang).format;
 
-// People type an id in either alphabet, with or without its spaces and dashes.
-const searchable = (text) =>
-  text.toLowerCase().replace(/[\s-]/g, "").replace(/[а-яі]/g, (c) => LATIN[CYRILLIC.indexOf(c)] ?? c);
+// People type an id without its spaces and dashes, and in Latin letters by their look or their sound.
+const CYRILLIC = "абвгдезиіклмнопрстуфхчэ", LATIN = ["aбbгdeзиikлmhoпpctyфxчe", "abvhdezyiklmnoprstufhce"];
+const spellings = (text) =>
+  LATIN.map((latin) => text.toLowerCase().replace(/[\s-]/g, "").replace(/[а-яі]/g, (c) => latin[CYRILLIC.indexOf(c)] ?? c));
 
 const filled = (message, counts) => message.replace(/\{(\w+)\}/g, (_, name) => whole(counts[name]));
 
@@ -21,7 +21,7 @@ function readSheet(section) {
     const [level, start, stop, due] = row.dataset.stay.split(",").map((n) => (n ? Number(n) : null));
     const vehicle = row.firstElementChild.textContent;
     const isLate = row.classList.contains("flagged");
-    return { row, section, vehicle, key: searchable(vehicle), level, start, stop, due, isLate, isShown: true };
+    return { row, section, vehicle, keys: spellings(vehicle), level, start, stop, due, isLate, isShown: true };
   });
   return { section, depot, month, visits, note: section.querySelector(".partial") };
 }
@@ -90,8 +90,9 @@ class Timeline {
       const days = Array.from({ length: month.stop - month.start }, (_, at) => at);
       return days.map((at) => [month.start + at, `${month.first_day + at} ${month.name}`]);
     });
-    const step = Math.ceil((every.length * 66) / Math.max(this.box.clientWidth - 100, 132));
-    return every.filter((_, at) => at % step === 0 && (at === 0 || at + step <= every.length));
+    const daysInName = ((this.last - this.first) * 66) / Math.max(this.box.clientWidth - 100, 132);
+    const step = Math.ceil((daysInName * every.length) / (this.last - this.first));
+    return every.filter(([day], at) => at % step === 0 && (at === 0 || day + 0.7 * daysInName <= this.last));
   }
 
   lane(head, ticks, marks) {
@@ -141,7 +142,7 @@ function start(planner) {
   const form = planner.querySelector("form"), fields = form.elements;
   const [words, months] = [planner.dataset.words, planner.dataset.months].map((text) => JSON.parse(text));
   const sheets = [...planner.querySelectorAll(".sheet")].map(readSheet);
-  const every = sheets.flatMap((sheet) => sheet.visits), ids = new Set(every.map((visit) => visit.key));
+  const every = sheets.flatMap((sheet) => sheet.visits), ids = new Set(every.flatMap((visit) => visit.keys));
   const levels = [...fields.level.options].slice(1).map((option) => option.text);
   const timeline = new Timeline(planner.querySelector(".timeline"), words, months, levels, (vehicle) => {
     fields.vehicle.value = vehicle;
@@ -151,16 +152,16 @@ function start(planner) {
 
   function filter() {
     const [depot, level, month] = [fields.depot.value, fields.level.value, fields.month.value];
-    const typed = searchable(fields.vehicle.value), isWhole = ids.has(typed), late = fields.late.checked;
+    const typed = spellings(fields.vehicle.value), isWhole = typed.some((key) => ids.has(key)), late = fields.late.checked;
     const fits = (visit) =>
-      (isWhole ? visit.key === typed : visit.key.includes(typed)) &&
+      visit.keys.some((key) => typed.some((text) => (isWhole ? key === text : key.includes(text)))) &&
       (!level || visit.level === Number(level)) && (!late || visit.isLate);
     const shown = sheets.flatMap((sheet) => {
       const isChosen = (!depot || sheet.depot === depot) && (!month || sheet.month === month);
       return narrow(sheet, isChosen ? sheet.visits.filter(fits) : [], words);
     });
     form.querySelector("output").textContent = filled(words.shown, { count: shown.length, total: every.length });
-    planner.querySelector(".overview").hidden = Boolean(typed || depot || level || month || late);
+    planner.querySelector(".overview").hidden = Boolean(typed[0] || depot || level || month || late);
     timeline.show(shown);
   }
 

@@ -265,6 +265,7 @@ class Code(Enum):
         "component with no worse direction.",
     )
     WEAK_SEGMENTS = "W530", "Segments are no more distinct than any split of the vehicles would be."
+    OVERBOOKED = "W531", "Schedules of different fleets together need more bays than a depot has."
     NOT_OURS = (
         "W601",
         "A file with an output's name is not as rms wrote it. It is renamed or left, not removed.",

@@ -50,7 +50,6 @@ def _document(
         if project["as_of"]
         else kind,
         footer=footer,
-        contents=say("Contents"),
         front=_anchored(front, "f"),
         elements=_anchored(elements, "s"),
     )

@@ -163,7 +163,6 @@ class Document(NamedTuple):
     title: str
     subtitle: str
     footer: str
-    contents: str
     front: Sequence[Element]
     """What must fit on the first page."""
     elements: Sequence[Element]

@@ -16,10 +16,11 @@ from railmaint_dsl.reports.phrases import (
     vehicles_counted,
     visits_counted,
 )
-from railmaint_dsl.reports.translation import say, say_count, to_say
+from railmaint_dsl.reports.translation import say, say_count, say_in, to_say
 from railmaint_dsl.reports.verdicts import (
     DIGITS,
     ZONES,
+    family_in_words,
     fit_owner,
     model_in_words,
     overhauls_in_words,
@@ -95,7 +96,7 @@ def _components(results: Results) -> Iterator[Finding]:
         if (fit := component["fit"]) and fit_owner(name, every) == name:
             text = say(
                 "{family} from {failures}; B10 {age} ({bounds})",
-                family=fit["family"],
+                family=family_in_words(fit["family"]),
                 failures=failures_counted(fit["failures"]),
                 age=amount(component["life"]["b10"], component["unit"]),
                 bounds=between(fit["bounds"]["b10"], number),
@@ -109,8 +110,10 @@ def _components(results: Results) -> Iterator[Finding]:
 def _policy(component: Results) -> str:
     policy, unit = component["policy"], component["unit"]
     text, bounds = policy_in_words(policy, unit), policy["interval_bounds"]
+    if component["costs"]["planned"] is None and "policy" not in component["fields"]:
+        return say("no interval is sought, as it has no planned cost")
     if bounds and policy["interval"] and policy["interval"] == policy["best"]["interval"]:
-        text += f" ({between(bounds, number, say('never'))})"
+        text += f" ({between(bounds, number, say_in('interval', 'never'))})"
     saving, other = alternative_to(policy)
     if saving is not None:
         text += f", {against(saving, other)}"
@@ -136,7 +139,11 @@ def _dependencies(block: Results, results: Results) -> str:
 
 def _assessment(block: Results, results: Results) -> str:
     zones = [f"{whole(count)} {say(ZONES[z])}" for z, count in block["zones"].items() if count]
-    return f"{units_counted(len(block['units']))}: {', '.join(zones)}"
+    count = len({row["unit"] for row in block["flagged"]})
+    return clauses(
+        f"{units_counted(len(block['units']))}: {', '.join(zones)}",
+        count and say("{count} with readings left out", count=whole(count)),
+    )
 
 
 def _cycle(cycle: Results, results: Results) -> str:
@@ -197,12 +204,23 @@ def _schedule(schedule: Results, results: Results) -> str:
 
 def _simulation(simulation: Results, results: Results) -> str:
     mean, low, high = (share(simulation["availability"][k], 2) for k in ("mean", "low", "high"))
-    return say(
+    chances = {name: f["below_min_available"] for name, f in simulation["fleets"].items()}
+    shortfalls = [
+        say(
+            "a chance of {share} that {name} falls below its minimum",
+            share=share(c["mean"], 0),
+            name=name,
+        )
+        for name, c in chances.items()
+        if c and c["mean"]
+    ]
+    text = say(
         "availability {share} ({bounds}), mean cost {cost}",
         share=mean,
         bounds=span(low, high),
         cost=money(simulation["cost"]["mean"], results),
     )
+    return clauses(text, *shortfalls)
 
 
 def _states(block: Results, results: Results) -> str:

@@ -11,6 +11,7 @@ from railmaint_dsl.reports.translation import ENGLISH, language, say, say_in
 from railmaint_dsl.units import PLURALS, is_unit_word, rate_scale
 
 NONE = "–"
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WRITTEN = re.compile(
     r'"[^"]*"|(?P<day>\d{4}-\d\d-\d\d)'
     r"|(?<![\w.])(?P<figure>\d+(?:[_,]\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)(?![\w.])"
@@ -33,6 +34,9 @@ def number(value: float | None, digits: int = 4) -> str:
         return NONE
     if value and not 1e-4 <= abs(value) < 1e15:
         text = f"{abs(value):.{digits - 1}e}"
+        if language() is not ENGLISH:
+            lead, _, power = text.partition("e")
+            text = f"{lead}·10{str(int(power)).translate(_RAISED)}"
     else:
         decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
         text = f"{abs(value):,.{decimals}f}"

@@ -107,6 +107,7 @@ PATTERNS = (
     to_say("schedule `{name}` leaves vehicles past due, with no visit, until they retire: {names}"),
     to_say("{n} frozen visit(s) cannot be kept: {names}"),
     to_say("`time_limit` cut the search for schedule `{name}` short, so another run may differ"),
+    to_say("schedules {names} together overbook depot `{name}` on {n} day(s), from {x}"),
     # Lives
     to_say("the life of component `{name}` rests on only {n} failure(s)"),
     to_say('the life of component `{name}` rests on only {n} failure(s) by "{cause}"'),

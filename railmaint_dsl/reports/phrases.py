@@ -1,7 +1,7 @@
 """Wording that several parts of the reports share."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from railmaint_dsl.reports.elements import Heading, Paragraph, Results, Section
 from railmaint_dsl.reports.numbers import NONE, amount, share, whole
@@ -42,7 +42,7 @@ def capitalised(text: str) -> str:
 
 def in_a_list(items: Iterable[str], most: int = 6) -> str:
     every = list(items)
-    if len(every) > most:
+    if len(every) > most + 1:
         rest = whole(len(every) - most)
         return say("{items} and {count} more", items=", ".join(every[:most]), count=rest)
     if len(every) < 2:
@@ -99,12 +99,12 @@ def introduction(name: str, block: Results, level: int = 2, *methods: str) -> Se
         yield Paragraph(block["note"], "quiet")
 
 
-def why(visit: Results) -> str:
+def why(visit: Results, labels: Mapping[str, str] | None = None) -> str:
     """Depots that are full in the same way share a phrase."""
     depots: dict[tuple[str, str | None], list[str]] = {}
     for each in visit["reasons"]:
         key = each["kind"], None if each["kind"] in ("bays", "labour") else each["depot"]
-        depots.setdefault(key, []).append(each["depot"] or "")
+        depots.setdefault(key, []).append((labels or {}).get(each["depot"], each["depot"] or ""))
     return clauses(
         *(say(_REASONS[kind], depot=alternatives(own)) for (kind, _), own in depots.items())
     )
@@ -147,10 +147,20 @@ def notice(results: Results) -> str | None:
     return text or None
 
 
+def place_in_words(source: str) -> str:
+    return say("command line") if source.startswith("--set:") else source
+
+
 def operands(requirement: Results) -> str:
     """Each with its value, and with its origin if it is a name."""
-    origins = {name: f" ({place})" for name, place in requirement["origins"].items()}
-    values = requirement["operands"].items()
+    origins = {
+        name: f" ({place_in_words(place)})" for name, place in requirement["origins"].items()
+    }
+    values = [
+        (name, value)
+        for name, value in requirement["operands"].items()
+        if name != requirement["condition"] or value not in ("true", "false")
+    ]
     return clauses(*(f"{name}: {restated_value(v)}{origins.get(name, '')}" for name, v in values))
 
 

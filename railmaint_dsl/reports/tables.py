@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from railmaint_dsl.reports.elements import Column, Results, Section, Table
 from railmaint_dsl.reports.numbers import NONE
-from railmaint_dsl.reports.phrases import introduction
+from railmaint_dsl.reports.phrases import introduction, place_in_words
 from railmaint_dsl.reports.restatements import restated_value
 from railmaint_dsl.reports.translation import say
 
@@ -47,7 +47,14 @@ def inputs_table(fields: Results, first_column: str = "") -> Section:
             value = f"{float(value) * 100:.6g}%"
         plain = re.escape(value.replace("_", ""))
         is_plain = re.fullmatch(rf"\[?{plain}\]?|assumed\({plain}, .*", written.replace("_", ""))
-        rows.append([name, written, "" if is_plain else restated_value(value), field["source"]])
+        rows.append(
+            [
+                name,
+                written,
+                "" if is_plain else restated_value(value),
+                place_in_words(field["source"]),
+            ]
+        )
     columns = [
         Column(first_column or say("Input")),
         Column(say("As written"), "code"),

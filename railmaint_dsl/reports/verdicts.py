@@ -1,5 +1,8 @@
 """What a block decided, in words, for the terminal and for the audit."""
 
+import re
+from statistics import median
+
 from railmaint_dsl.reports.elements import Results
 from railmaint_dsl.reports.numbers import NONE, amount, number, unit_name
 from railmaint_dsl.reports.phrases import in_a_list, sentences
@@ -15,6 +18,16 @@ _MODELS = {
     "linear": to_say("linear model"),
     "boosting": to_say("gradient boosting"),
     "network": to_say("neural network"),
+}
+_FAMILIES = {
+    "weibull": to_say("weibull"),
+    "exponential": to_say("exponential"),
+    "lognormal": to_say("lognormal"),
+    "gamma": to_say("gamma"),
+    "mixture": to_say("mixture"),
+    "competing": to_say("competing"),
+    "power_law": to_say("power_law"),
+    "growing_hazard": to_say("growing_hazard"),
 }
 ZONES = {
     "safe": to_say("safe"),
@@ -54,6 +67,10 @@ def solution_in_words(program: Results) -> str:
     return say("{figure}, not proven: the bound is {bound}", figure=figure, bound=bound)
 
 
+def family_in_words(family: str) -> str:
+    return re.sub(r"\w+", lambda word: say(_FAMILIES.get(word[0], word[0])), family)
+
+
 def fit_owner(name: str, components: Results) -> str:
     """The component under which a fit is shown, if several share it."""
     sharing = [
@@ -82,8 +99,11 @@ def reading(value: float, unit: str | None) -> str:
 class CostRates:
     """A component's costs for each unit of use; or for each thousand or more, if they are tiny."""
 
-    def __init__(self, component: Results, currency: str) -> None:
-        rate, use = component["policy"]["cost_rate"] or 1.0, component["unit"]
+    def __init__(self, component: Results, results: Results) -> None:
+        """All components with one unit get one scale, or their costs would mislead side by side."""
+        use, currency = component["unit"], results["project"]["currency"]
+        policies = [c["policy"] for c in results["components"].values() if c["unit"] == use]
+        rate = median([p["cost_rate"] for p in policies if p and p["cost_rate"]] or [1.0])
         self.per = rate_scale(rate) if rate < 0.01 else 1.0
         self.unit = unit_name(f"{currency}/{use}")
         if self.per != 1:

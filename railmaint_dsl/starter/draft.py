@@ -37,6 +37,7 @@ _ID_WORDS = re.compile(
 _PAST_WORDS = re.compile(
     r"last|repair|exam|overhaul|ремонт|останн|letzt|revision|ostatn|napraw", re.I
 )
+_BUILT_WORDS = re.compile(r"buil[dt]|made|in_service|побудов|виготов|випуск|bau|budow|produk", re.I)
 
 
 class Column(NamedTuple):
@@ -59,7 +60,8 @@ class Draft(NamedTuple):
     columns: list[Column]
     id: Column | None
     last: Column | None
-    """A column of past dates with no gap, to try the plan with."""
+    """A column of past dates, to try the plan with. It has gaps only if there is `in_service`."""
+    in_service: Column | None
 
     @property
     def dates_with_gaps(self) -> list[str]:
@@ -95,11 +97,12 @@ def draft_of(
         for c in whole
         if c.kind in ("wagon_number", "text") and len(set(c.values)) == len(c.values)
     ]
-    past = [
-        c
-        for c in whole
-        if c.kind == "date" and all(isinstance(v, date) and v <= today for v in c.values)
-    ]
+    dated = [c for c in columns if c.is_read and c.kind == "date" and any(c.values)]
+    past = [c for c in dated if all(v <= today for v in c.values if isinstance(v, date))]
+    built = [c for c in past if _BUILT_WORDS.search(c.name)]
+    start = next((c for c in built if c in whole), None)
+    # A vehicle with no repair yet counts from its entry into service.
+    repairs = [c for c in past if c not in built and (start or c in whole)]
     return Draft(
         name,
         found.sheet.name,
@@ -110,7 +113,8 @@ def draft_of(
             key=lambda c: (c.kind == "wagon_number", bool(_ID_WORDS.search(c.name))),
             default=None,
         ),
-        max(past, key=lambda c: bool(_PAST_WORDS.search(c.name)), default=None),
+        max(repairs, key=lambda c: bool(_PAST_WORDS.search(c.name)), default=None),
+        start,
     )
 
 

@@ -263,3 +263,10 @@ def test_an_unreadable_register_starts_nothing(command, folder):
         1,
         False,
     )
+
+
+def test_a_draft_never_takes_the_day_of_building_for_a_repair(command, folder):
+    folder.write("r.csv", "Wagon;Built;Repaired\nA;20.05.2010;14.01.2023\nB;21.09.2023;\n")
+    assert command("init", "--from", "r.csv")[0] == command("check", "fleet.rms")[0] == 0
+    draft = " ".join((folder.path / "fleet.rms").read_text("utf-8").split())
+    assert "in_service = register.built last = { repair: register.repaired }" in draft

@@ -112,7 +112,7 @@ def test_pdf_a_is_declared_and_dated_by_the_spec(folder):
 
 
 def test_what_pdf_a_forbids_is_an_error(folder):
-    folder.write("report.typ.j2", '#pdf.attach("a.txt", bytes("a"))')
+    folder.write("report.typ.j2", '#pdf.attach("a.txt", bytes("a")) #{{ doc.footer }}')
     text = archival("T").replace("}", 'templates = "report.typ.j2"\n}')
     [error] = folder.compile(text, out=folder.path / "out").diagnostics
     assert (error.code, error.line) == ("E601", 4) and "cannot be PDF/A" in error.message

@@ -54,7 +54,7 @@ def visit(browser):
 @pytest.fixture(scope="module")
 def plan(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("plan"))
-    ids = ["ТЕ-1", "<b>$x$</b>", *(f"W-{n}" for n in range(1, 39))]
+    ids = ["ТЕ-1", "VL-8", "<b>$x$</b>", *(f"W-{n}" for n in range(1, 38))]
     rows = " ".join(f"{name},2024-{2 + n % 7:02}-{1 + n % 28:02}" for n, name in enumerate(ids))
     work = {"window": "9 day", "takes": "2 day", "cost": "9 UAH"}
     text = table(folder, "t", rows, last="date") + fleet(last="{ exam: t.last, repair: t.last }")
@@ -76,6 +76,7 @@ def rows_of(visits):
         ({"vehicle": "w 1"}, lambda v: v["vehicle"] == "W-1"),
         ({"vehicle": "3"}, lambda v: "3" in v["vehicle"]),
         ({"vehicle": "te-1"}, lambda v: v["vehicle"] == "ТЕ-1"),
+        ({"vehicle": "ВЛ8"}, lambda v: v["vehicle"] == "VL-8"),
         ({"vehicle": "<b>"}, lambda v: v["vehicle"].startswith("<b>")),
         ({"depot": "works"}, lambda v: v["depot"] == "works"),
         ({"level": "exam"}, lambda v: v["level"] == "exam"),
@@ -132,8 +133,8 @@ def test_a_bar_stands_on_its_days(visit, plan):
     page.select_option("[name=level]", "exam")
     [own] = [each for each in plan[1] if (each["vehicle"], each["level"]) == ("W-1", "exam")]
     track, bar = (page.locator(each).last.bounding_box() for each in (".track", ".lanes .bar"))
-    first, days = (bar["x"] - track["x"]) / track["width"] * 30, bar["width"] / track["width"] * 30
-    assert own["start"][5:7] == "04"
+    first, days = (bar["x"] - track["x"]) / track["width"] * 31, bar["width"] / track["width"] * 31
+    assert own["start"][5:7] == "05"
     assert (first + 1, days) == pytest.approx((int(own["start"][8:]), 2), abs=0.05)
 
 

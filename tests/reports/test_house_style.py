@@ -63,7 +63,7 @@ def extending(name, part, text):
 
 
 def test_a_page_that_is_replaced_whole_keeps_its_policy(folder):
-    assert styled(folder, {HTML: "<p>{{ doc.title }}</p>"}).ok
+    assert styled(folder, {HTML: "<p>{{ doc.footer }}</p>"}).ok
     assert "default-src 'none'" in (folder.path / "out/audit.html").read_text("utf-8")
 
 
@@ -84,6 +84,9 @@ def test_a_page_that_is_replaced_whole_keeps_its_policy(folder):
         (TYPST, '#eval("1")', "`eval`"),
         (TYPST, '#dictionary(std).at("a")', "`std`"),
         (TYPST, '#read("../pyproject.toml")', "Typst cannot"),
+        (TYPST, "Price $5", "unclosed"),
+        (TYPST, "{{ doc.title }} depot@example.invalid", "label"),
+        (TYPST, '#set text(font: "Arial")\nA', "unknown font"),
         (TYPST, "#unknown-name", "unknown variable"),
     ],
 )
@@ -99,3 +102,29 @@ def test_a_template_must_be_one_of_ours_and_inside_the_root(folder):
     [error] = styled(folder, {"report.htm": ""}).diagnostics
     assert "report.html.j2" in error.hint
     assert folder.error(block("project", templates='"../report.css"')).name == "outside_root"
+
+
+@pytest.mark.parametrize("name", [HTML, TYPST])
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        ("\n{% block footer %}A{% endblock %}", 1, "the whole report"),
+        ("A", 1, "leaves out the footer"),
+        ("EXTENDS\n{% block signoff %}A{% endblock %}", 2, "did you mean `sign_off`"),
+        ("EXTENDS\n\nForm 7\n", 3, "outside any block"),
+        ('{% extends "rms/page.html.j2" %}', 1, "can extend only"),
+    ],
+)
+def test_what_jinja_would_pass_over_is_an_error(folder, name, text, line, words):
+    text = text.replace("EXTENDS", f'{{% extends "rms/{name}" %}}')
+    [error] = styled(folder, {name: text}).diagnostics
+    assert error.line == line and words in str(error)
+
+
+def test_every_block_of_a_pdf_takes_text_and_values(folder):
+    parts = ["masthead", "before", "footer", "sign_off"]
+    body = '{{{{ super() }}}} Own {0} #{{{{ "include" }}}} // a remark'
+    blocks = [f"{{% block {n} %}}{body.format(n[:4])}{{% endblock %}}" for n in parts]
+    assert styled(folder, {TYPST: "\n".join([f'{{% extends "rms/{TYPST}" %}}', *blocks])}).ok
+    text = pdf_text(folder.path / "out/audit.pdf")
+    assert all(f"Own {name[:4]} include" in text for name in parts) and "Signature" in text

@@ -20,7 +20,6 @@ from tests.reports.test_reports import pdf_text, small
 
 CATALOGUES = sorted((CHECKOUT / "templates/locales").glob("*.po"))
 NOT_ENGLISH = {"rms", "json", "results", "SHA", "AICc", "ROC", "exp", "utf", "as_of", "schedule"}
-NOT_ENGLISH |= {"exponential", "lognormal", "gamma"}
 
 
 def fields(text):

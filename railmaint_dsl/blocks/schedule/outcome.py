@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from railmaint_dsl.blocks.base import tidy
 from railmaint_dsl.blocks.planning import Planning
 from railmaint_dsl.blocks.schedule import results
 from railmaint_dsl.blocks.schedule.previous import Entry, Previous, changes, pair_up, visit_ids
@@ -50,15 +51,15 @@ class Outcome:
         )
         return {
             "status": "optimal" if solution.proven else "feasible",
-            "objective": objective,
+            "objective": tidy(objective),
             "objective_parts": self._parts(late_days),
-            "bound": solution.bound,
-            "gap": (objective - solution.bound) / objective if objective else 0.0,
-            "latest_fit_objective": solution.latest_fit,
+            "bound": tidy(solution.bound),
+            "gap": round((objective - solution.bound) / objective, 10) if objective else 0.0,
+            "latest_fit_objective": tidy(solution.latest_fit),
             "due_before": planning.date(planning.horizon),
             "fleets": sorted(fleet.name for fleet in planning.fleets),
             "depots": {depot.name: self._use(at) for at, depot in enumerate(planning.depots)},
-            "cost": sum(visit.cost for visit in visits),
+            "cost": tidy(sum(visit.cost for visit in visits)),
             "early_days": sum(visit.early_days for visit in visits),
             "late_days": late_days,
             "late_visits": sum(visit.late_days > 0 for visit in visits),

@@ -50,6 +50,13 @@ class Flag(_OfType[bool]):
     def __init__(self, example: str) -> None:
         self.example = example
 
+    def read(self, given: Given, scope: Scope, field: str) -> bool:
+        if is_bare_word(given, scope) and given.text.lower() in ("yes", "no", "true", "false"):
+            message = f"`{field}` takes {self.takes}, not `{given.text}`"
+            hint = f"write `{str(given.text.lower() in ('yes', 'true')).lower()}`"
+            raise scope.log.report(Code.WRONG_TYPE, given.span, message, hint)
+        return super().read(given, scope, field)
+
 
 class Word(Reader[Name]):
     """A bare word, whatever else has that name, or a text."""

@@ -9,9 +9,8 @@ from railmaint_dsl.reports.translation import say
 from railmaint_dsl.reports.verdicts import CostRates
 
 
-def cost_curve(component: Results, currency: str) -> str:
+def cost_curve(component: Results, costs: CostRates) -> str:
     policy, unit, today = component["policy"], component["unit"], component["today"]
-    costs = CostRates(component, currency)
     ages = [point["interval"] for point in policy["curve"]]
     rates = [point["cost_rate"] for point in policy["curve"]]
     failure_rate, near = policy["run_to_failure_cost_rate"] or math.inf, policy["near_best"]

@@ -31,6 +31,7 @@ _AREAS: dict[str, dict[str, Any]] = {
     "stop": {"fc": "#f6d3bd", "lw": 0, "zorder": 0.2, "hatch": "//", "ec": "#e0ab88"},
 }
 _MARKS = {"safe": ("o", GREEN), "plan": ("^", "#a66f00"), "stop": ("X", RED), None: ("s", GREY)}
+_HALO = {"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0.5}
 
 Units = list[tuple[str, Results]]
 
@@ -46,7 +47,7 @@ def _bands(axes: Axes, limits: Results) -> None:
 def _units(
     drawing: Chart, units: Units, cause: str, place: Callable[[Results], tuple[float, float]]
 ) -> None:
-    """Among many, only those are named whose zone this chart explains."""
+    """Among many, only those are named that must stop, or whose zone this chart explains."""
     axes = drawing.axes
     for zone, (marker, colour) in _MARKS.items():
         if points := [place(unit) for _, unit in units if unit["zone"] == zone]:
@@ -55,12 +56,18 @@ def _units(
                 *zip(*points, strict=True), marker, ms=size, color=colour, label=name, clip_on=False
             )
     taken: list[Any] = []
-    explained = [pair for pair in units if pair[1]["zone"] != "safe" and pair[1]["cause"] == cause]
+    explained = [
+        pair
+        for pair in units
+        if (pair[1]["zone"], pair[1]["cause"]) == ("plan", cause) or pair[1]["zone"] == "stop"
+    ]
     for name, unit in units if len(units) <= _MOST_NAMED else explained[:_MOST_NAMED]:
         spot = axes.transData.transform(place(unit))
         if all(abs(spot[0] - x) > 70 or abs(spot[1] - y) > 11 for x, y in taken):
             taken.append(spot)
-            axes.annotate(label(name, 14), place(unit), (4, 3), textcoords="offset points", size=6)
+            axes.annotate(
+                label(name, 14), place(unit), (4, 3), textcoords="offset points", size=6, bbox=_HALO
+            )
     zones = [
         Patch(**_AREAS["plan"], label=say("plan zone")),
         Patch(**_AREAS["stop"], label=say("stop zone")),

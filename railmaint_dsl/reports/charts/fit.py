@@ -12,6 +12,7 @@ from railmaint_dsl.reports.elements import Results
 from railmaint_dsl.reports.numbers import number, with_unit
 from railmaint_dsl.reports.phrases import bounds_title
 from railmaint_dsl.reports.translation import say
+from railmaint_dsl.reports.verdicts import family_in_words
 
 _TICKS = (1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 0.995)
 
@@ -45,7 +46,12 @@ def probability_plot(fit: Results, unit: str) -> str:
         axes = drawing.axes
         _band(axes, fit, [height(q) for q in _column(fit["quantiles"], "failed")], ages)
         fitted = [height(failed) for failed in _column(curve, "failed")]
-        axes.plot(_column(curve, "age"), fitted, color=BLUE, label=label(fit["family"], 44))
+        axes.plot(
+            _column(curve, "age"),
+            fitted,
+            color=BLUE,
+            label=label(family_in_words(fit["family"]), 60),
+        )
         axes.plot(
             _column(points, "age"),
             list(map(height, shares)),
@@ -82,7 +88,12 @@ def survival_plot(fit: Results, unit: str) -> str:
     ages, surviving = _column(points, "age"), [1 - failed for failed in _column(points, "failed")]
     with chart(2.6) as drawing:
         axes, fitted = drawing.axes, [1 - failed for failed in _column(curve, "failed")]
-        axes.plot(_column(curve, "age"), fitted, color=BLUE, label=label(fit["family"], 44))
+        axes.plot(
+            _column(curve, "age"),
+            fitted,
+            color=BLUE,
+            label=label(family_in_words(fit["family"]), 60),
+        )
         if fit["failures_in_intervals"]:
             axes.plot(ages, surviving, "o", ms=3, color=INK, label=say("Turnbull's estimate"))
         else:
@@ -110,7 +121,10 @@ def mean_count_plot(fit: Results, unit: str) -> str:
         axes.step(ages, counts, where="post", color=INK, lw=0.9, label=say("records"))
         if points[0]["fitted"] is not None:
             axes.plot(
-                ages, [0, *_column(points, "fitted")], color=BLUE, label=label(fit["family"], 44)
+                ages,
+                [0, *_column(points, "fitted")],
+                color=BLUE,
+                label=label(family_in_words(fit["family"]), 60),
             )
         axes.set(xlabel=with_unit(say("Total age"), unit), ylabel=say("Failures for each unit"))
         axes.set(xlim=(0, None), ylim=(0, None))

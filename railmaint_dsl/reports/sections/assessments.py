@@ -1,6 +1,7 @@
 """Covariates and assessed units in the audit."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 
 from railmaint_dsl.reports.charts.decision import (
@@ -124,6 +125,7 @@ def _charts(name: str, assessment: Results, units: Units, results: Results) -> S
 def _table(assessment: Results, units: Units, results: Results) -> Table:
     """A column that no unit fills is left out."""
     age = assessment["unit"]
+    lost = Counter(row["unit"] for row in assessment["flagged"] for _ in row["readings"])
     figures: list[tuple[str, str, Callable[[float | None], str]]] = [
         (with_unit(say("Age"), age), "age", number),
         (say("Reliability"), "reliability", share),
@@ -131,7 +133,13 @@ def _table(assessment: Results, units: Units, results: Results) -> Table:
         (with_unit(say("Mean left"), age), "mean_residual_life", number),
     ]
     columns = {Column(say("Unit")): [name for name, _ in units]}
-    columns[Column(say("Zone"), "prose")] = [zone_of(unit) for _, unit in units]
+    columns[Column(say("Zone"), "prose")] = [
+        clauses(
+            zone_of(unit),
+            lost[key] and say_count(lost[key], "{n} reading left out", "{n} readings left out"),
+        )
+        for key, unit in units
+    ]
     for name in _names(units)[:_MOST_READINGS]:
         title = with_unit(name, results["covariates"][name]["unit"])
         columns[Column(title, "number")] = [number(u["readings"].get(name)) for _, u in units]

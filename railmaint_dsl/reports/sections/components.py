@@ -98,9 +98,9 @@ def components(results: Results) -> Section:
             yield Facts(facts)
         if name in curves[:_MOST_CURVES]:
             caption = say("The long-run cost of {name} at each interval.", name=name)
-            yield Figure(cost_curve(component, currency), caption)
+            yield Figure(cost_curve(component, CostRates(component, results)), caption)
         if name in curves:
-            yield from _sensitivity(component, currency)
+            yield from _sensitivity(component, CostRates(component, results))
         if component["fit"] and (owner := fit_owner(name, every)) != name:
             yield Paragraph(say("Its life is the one fitted for {name}.", name=owner))
         elif component["fit"]:
@@ -162,7 +162,7 @@ class _Policy:
     def __init__(self, component: Results, results: Results) -> None:
         self.component, self.results = component, results
         self.policy, self.unit = component["policy"], component["unit"]
-        self.rates = CostRates(component, results["project"]["currency"])
+        self.rates = CostRates(component, results)
 
     def _priced(self, price: Results) -> str:
         rule = policy_in_words(price, self.unit)
@@ -231,7 +231,7 @@ def _saved(saving: float | None) -> str:
     return say("the policy saves {share}", share=share(saving))
 
 
-def _sensitivity(component: Results, currency: str) -> Section:
+def _sensitivity(component: Results, rates: CostRates) -> Section:
     points, unit = component["policy"]["sensitivity"], component["unit"]
     if not points:
         return
@@ -239,7 +239,6 @@ def _sensitivity(component: Results, currency: str) -> Section:
         yield Paragraph(say("No interval would pay even if a failure cost four times as much."))
         return
     yield Paragraph(say("How the best interval moves if a failure costs less or more than stated:"))
-    rates = CostRates(component, currency)
     intervals = [number(p["interval"]) if p["interval"] else say("none") for p in points]
     yield figures_table(
         say("Failure over planned cost"),

@@ -29,6 +29,7 @@ from railmaint_dsl.reports.phrases import (
 from railmaint_dsl.reports.restatements import restated
 from railmaint_dsl.reports.tables import figures_table, number_columns
 from railmaint_dsl.reports.translation import say, to_say
+from railmaint_dsl.reports.verdicts import family_in_words
 
 _METHODS = {
     "likelihood": to_say("{family}, by maximum likelihood"),
@@ -106,7 +107,7 @@ def _records(found: Results) -> list[Fact]:
     quality = say("log-likelihood {value}", value=fixed(found["log_likelihood"], 2))
     if found["aicc"] is not None:
         quality += f"; AICc {fixed(found['aicc'], 2)}"
-    method = say(_METHODS[found["method"]], family=found["family"])
+    method = say(_METHODS[found["method"]], family=family_in_words(found["family"]))
     return [Fact(say("Records"), text), Fact(say("Fit"), clauses(method, quality))]
 
 
@@ -143,9 +144,11 @@ def _estimates(component: Results) -> Iterator[list[str]]:
 def _candidates(candidates: list[Results], lead: str, unit: str) -> Section:
     def name(each: Results) -> str:
         if not each["problem"]:
-            return str(each["family"])
+            return family_in_words(each["family"])
         cause = restated(each["problem"])
-        return say("{family}: no estimate, as {cause}", family=each["family"], cause=cause)
+        return say(
+            "{family}: no estimate, as {cause}", family=family_in_words(each["family"]), cause=cause
+        )
 
     titles = {
         "log_likelihood": say("Log-likelihood"),

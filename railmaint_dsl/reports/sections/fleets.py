@@ -51,18 +51,18 @@ def fleets(results: Results) -> Section:
         overdue = say("Overdue: {names}.", names=names) if names else say("None is overdue.")
         yield Paragraph(sentences(size, overdue))
         yield from inputs_table(fleet["fields"])
-        yield from _brought_forward(name, fleet)
+        yield from _brought_forward(name, fleet, results["vehicles"][fleet["vehicle"]]["levels"])
         if results["vehicles"][fleet["vehicle"]]["levels"]:
             yield Heading(3, say("Due dates of {name}", name=name))
             yield due_table(fleet, results)
 
 
-def _brought_forward(name: str, fleet: Results) -> Section:
+def _brought_forward(name: str, fleet: Results, levels: Results) -> Section:
     rows = sorted(
         [
             vehicle["due"][level],
             key,
-            level,
+            levels[level]["label"] or level,
             say("{unit} in {assessment}", unit=call["unit"], assessment=call["assessment"]),
             day(call["otherwise"]),
         ]

@@ -127,4 +127,5 @@ def segments(results: Results) -> Section:
             [key, *(restated_value(each or NONE) for each in group["typical"].values())]
             for key, group in groups.items()
         ]
+        yield Paragraph(say("The mean or the commonest value in each segment:"))
         yield figures_table(say("Segment"), block["typical"], rows)

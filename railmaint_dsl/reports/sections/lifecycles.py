@@ -48,7 +48,9 @@ def lifecycles(results: Results) -> Section:
 
 
 def _years(strategies: Results) -> Table:
-    titles = [title for name in strategies for title in (name, say("discounted"))]
+    titles = [
+        title for name in strategies for title in (name, say("{name}, discounted", name=name))
+    ]
     years = zip(*(each["years"] for each in strategies.values()), strict=True)
     rows = [
         [str(year), *(number(each[key]) for each in own for key in ("cost", "present_cost"))]

@@ -6,7 +6,7 @@ from railmaint_dsl.reports.elements import Column, Paragraph, Results, Section, 
 from railmaint_dsl.reports.numbers import amount, day, number, share, span
 from railmaint_dsl.reports.phrases import alternatives, clauses, operands, sentences, titled
 from railmaint_dsl.reports.restatements import restated, restated_value, restated_warning
-from railmaint_dsl.reports.tables import on_one_line, source_column
+from railmaint_dsl.reports.tables import on_one_line, source_column, without_empty
 from railmaint_dsl.reports.translation import say, to_say
 from railmaint_dsl.reports.verdicts import reading
 
@@ -148,19 +148,26 @@ def requirements(results: Results) -> Section:
     if not (found := results["requirements"]):
         return
     values = [Column(say("Values"), "prose"), source_column()]
-    yield Table(
-        [Column(say("Outcome")), Column(say("Requirement"), "code"), *values],
+    table = Table(
+        [
+            Column(say("Outcome")),
+            Column(say("Requirement"), "prose"),
+            Column(say("Condition"), "code"),
+            *values,
+        ],
         [
             [
                 say("holds") if each["holds"] else say("FAILS"),
+                each["message"] or "",
                 each["condition"],
-                clauses(each["message"], operands(each)),
+                operands(each),
                 each["source"],
             ]
             for each in found
         ],
         flagged=[row for row, each in enumerate(found) if not each["holds"]],
     )
+    yield without_empty(table)
     for each in (each for each in found if each["cases"]):
         yield Paragraph(say("The first items behind the failure at {place}:", place=each["source"]))
         yield Table(

@@ -10,25 +10,15 @@ from railmaint_dsl.reports.elements import (
     Results,
     Section,
     Table,
-    Tile,
-    Tiles,
 )
 from railmaint_dsl.reports.numbers import NONE, day, money, share, whole
-from railmaint_dsl.reports.phrases import (
-    in_a_list,
-    sentences,
-    status,
-    titled,
-    vehicles_counted,
-    visits_counted,
-    why,
-)
+from railmaint_dsl.reports.phrases import in_a_list, sentences, titled, visits_counted
 from railmaint_dsl.reports.sections import sheets
+from railmaint_dsl.reports.sections.attention import attention, unplanned_fleets
 from railmaint_dsl.reports.sections.fleets import due_table
 from railmaint_dsl.reports.sections.planning import Plan
 from railmaint_dsl.reports.translation import say, say_count, to_say
 
-_MOST_LATE = 25
 _CHANGES = {
     "moved": to_say("moved"),
     "dropped": to_say("dropped"),
@@ -38,104 +28,29 @@ _CHANGES = {
 
 
 def plans(results: Results) -> Section:
-    if not results["schedules"]:
+    every = [Plan(name, results) for name in results["schedules"]]
+    if not every:
         yield Paragraph(say("This spec has no schedule block, so no visits are planned."))
-    for at, name in enumerate(results["schedules"]):
-        plan = Plan(name, results)
-        yield from _attention(plan)
-        yield from [Contents(say("Contents"))] * (at == 0)
+    yield from attention(every, results)
+    yield from [Contents(say("Contents"))] * bool(every or unplanned_fleets(results))
+    for plan in every:
         yield from _changes(plan)
         yield Heading(1, plan.titled(say("Depots")))
         for depot in plan.schedule["depots"]:
             yield from _depot(plan, depot)
         yield from _visits(plan)
-    planned = {fleet for schedule in results["schedules"].values() for fleet in schedule["fleets"]}
-    for name, fleet in results["fleets"].items():
-        if name not in planned and results["vehicles"][fleet["vehicle"]]["levels"]:
-            yield Heading(1, say("Due dates of {name}", name=titled(name, fleet)))
-            overdue = vehicles_counted(len(fleet["overdue"]))
-            text = say("No schedule plans this fleet. It has {vehicles} overdue.", vehicles=overdue)
-            yield Paragraph(text, "alert" if fleet["overdue"] else "plain")
-            yield due_table(fleet, results)
-
-
-def _attention(plan: Plan) -> Section:
-    schedule, results = plan.schedule, plan.results
-    overdue = sum(len(results["fleets"][name]["overdue"]) for name in schedule["fleets"])
-    late = sorted((v for v in plan.visits if v["late_days"]), key=lambda v: -v["late_days"])
-    as_of, end = day(str(plan.as_of)), day(schedule["due_before"])
-    yield Heading(1, plan.titled(say("Needs attention")))
-    yield Tiles(
-        [
-            Tile(
-                whole(overdue), say("overdue on {day}", day=as_of), "alert" if overdue else "plain"
-            ),
-            Tile(
-                whole(len(late)),
-                say_count(len(late), "visit starts late", "visits start late"),
-                "alert" if late else "plain",
-            ),
-            Tile(
-                whole(len(plan.visits)),
-                say_count(
-                    len(plan.visits), "visit due before {day}", "visits due before {day}", day=end
-                ),
-            ),
-            Tile(money(schedule["cost"], results), say("cost of all visits")),
-        ]
-    )
-    if late:
-        yield from _late(plan, late)
-    if withdrawals := schedule["withdrawals"]:
-        text = say("These get no visit before they retire, and must stop on their due day.")
-        yield Paragraph(text, "alert")
-        yield Table(
-            list(map(Column, [say("Vehicle"), say("Level"), say("Due"), say("Retires")])),
-            [
-                [plan.vehicle(w), plan.level(w), day(w["due"]), day(w["retires"])]
-                for w in withdrawals
-            ],
-        )
-    if not late and not withdrawals:
-        yield Paragraph(say("No vehicle is overdue, and every visit starts by its due day."))
-    verdict = say("The plan is {status}.", status=status(schedule))
-    yield Paragraph(sentences(verdict, schedule["note"]), "quiet")
-
-
-def _late(plan: Plan, late: list[Results]) -> Section:
-    yield Paragraph(
-        sentences(
-            say("These vehicles are past a limit from their due day until they come in."),
-            len(late) > _MOST_LATE
-            and say(
-                "Here are the {count} that are latest. All {total} are marked on the depots' "
-                "sheets.",
-                count=_MOST_LATE,
-                total=whole(len(late)),
-            ),
-        )
-    )
-    titles = [say("Vehicle"), say("Level"), say("Depot"), say("Due"), say("Start")]
-    yield Table(
-        [*map(Column, titles), Column(say("Days late"), "number"), Column(say("Why"), "prose")],
-        [
-            [
-                plan.vehicle(v),
-                plan.level(v),
-                v["depot"],
-                day(plan.deadline(v)),
-                day(v["start"]),
-                whole(v["late_days"]),
-                why(v),
-            ]
-            for v in late[:_MOST_LATE]
-        ],
-    )
+    for name, fleet in unplanned_fleets(results).items():
+        yield Heading(1, say("Due dates of {name}", name=titled(name, fleet)))
+        yield due_table(fleet, results)
 
 
 def _changes(plan: Plan) -> Section:
     def place(side: Results | None) -> str:
-        return f"{day(side['start'])}, {side['depot']}" if side else NONE
+        return (
+            f"{day(side['start'])}, {plan.depots.get(side['depot'], side['depot'])}"
+            if side
+            else NONE
+        )
 
     if (changes := plan.schedule["changes"]) is None:
         return
@@ -190,14 +105,14 @@ def _depot(plan: Plan, name: str) -> Section:
         sentences(f"{text}.", bars and _one_more_bay(use["one_more_bay"], plan.results))
     )
     if timeline.is_by_vehicle(bars):
-        caption = say("Timeline at {name}, a row for each vehicle.", name=name)
+        caption = say("Timeline at {name}, a row for each vehicle.", name=plan.depots[name])
     else:
-        caption = say("Timeline at {name}, a row for each bay.", name=name)
+        caption = say("Timeline at {name}, a row for each bay.", name=plan.depots[name])
     for svg in timeline.timelines(bars, plan.levels, calendar):
         yield Figure(svg, caption, is_stand_in=True)
     if bars:
         svg = timeline.bay_load(bars, plan.levels, bays, calendar)
-        yield Figure(svg, say("Bay load at {name}.", name=name))
+        yield Figure(svg, say("Bay load at {name}.", name=plan.depots[name]))
 
 
 def _one_more_bay(bay: Results | None, results: Results) -> str:

@@ -5,7 +5,8 @@ from datetime import date
 
 from railmaint_dsl.reports.elements import Results
 from railmaint_dsl.reports.numbers import NONE
-from railmaint_dsl.reports.phrases import titled
+from railmaint_dsl.reports.phrases import limit, titled
+from railmaint_dsl.reports.translation import say
 
 
 class Plan:
@@ -18,6 +19,7 @@ class Plan:
         ]
         self.days = max([self.days_to(self.schedule["due_before"]), *ends])
         fleets = {fleet: results["fleets"][fleet] for fleet in self.schedule["fleets"]}
+        self.depots = {key: each["label"] or key for key, each in results["depots"].items()}
         self._ids = Counter(vehicle for fleet in fleets.values() for vehicle in fleet["vehicles"])
         self._levels = {
             (fleet, key): level["label"] or key
@@ -45,6 +47,14 @@ class Plan:
     def depot(self, name: str | None) -> str:
         depots = self.results["depots"]
         return titled(name, depots[name]) if name and name in depots else name or NONE
+
+    def limit(self, visit: Results) -> str:
+        """Where a reading has made it due, the unit is what the depot needs to know."""
+        vehicle = self.results["fleets"][visit["fleet"]]["vehicles"][visit["vehicle"]]
+        call = vehicle["brought_forward"].get(visit["level"])
+        if call and visit["limit"] == f"assessment {call['assessment']}":
+            return say("readings of {unit}", unit=call["unit"])
+        return limit(visit["limit"])
 
     def deadline(self, visit: Results) -> str | None:
         """A visit can be late for a level that it includes before its own level is due."""

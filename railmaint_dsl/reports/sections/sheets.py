@@ -12,7 +12,6 @@ from railmaint_dsl.reports.phrases import (
     capitalised,
     clauses,
     in_a_list,
-    limit,
     sentences,
     timing,
     visits_counted,
@@ -95,8 +94,8 @@ def _sheet(
                 plan.vehicle(v),
                 plan.level(v),
                 *(day(v[key]) for key in ("start", "end", "due")),
-                limit(v["limit"]),
-                clauses(timing(v), why(v), joint=": "),
+                plan.limit(v),
+                clauses(timing(v), why(v, plan.depots), joint=": "),
                 "",
             ]
             for v in visits

@@ -15,7 +15,7 @@ from railmaint_dsl.reports.elements import (
 )
 from railmaint_dsl.reports.findings import Finding, against, alternative_to, findings
 from railmaint_dsl.reports.numbers import NONE, amount, money, whole
-from railmaint_dsl.reports.phrases import anchor_of, clauses, failing, sentences
+from railmaint_dsl.reports.phrases import anchor_of, clauses, failing, operands, sentences
 from railmaint_dsl.reports.restatements import restated_warning
 from railmaint_dsl.reports.sections.fits import fit_anchor
 from railmaint_dsl.reports.sections.limits import caution
@@ -32,10 +32,8 @@ def summary(results: Results) -> Section:
     failed, found = failing(results), results["warnings"]
     yield Heading(1, say("Summary"))
     yield Tiles(list(_tiles(results)))
-    decisions = findings(results)
-    ranked = sorted(
-        decisions, key=lambda f: (f.kind not in _FIRST, f.kind in ("tables", "components"))
-    )
+    decisions = [each for each in findings(results) if each.kind != "tables"]
+    ranked = sorted(decisions, key=lambda f: (f.kind not in _FIRST, f.kind == "components"))
     kept = set(ranked[:_MOST_DECISIONS])
     facts = [_about(each, results) for each in decisions if each in kept]
     yield from _part(say("Decisions"), facts, len(decisions), say("Calculations"))
@@ -43,7 +41,10 @@ def summary(results: Results) -> Section:
     yield from _part(say("Savings"), savings[:_MOST_SAVINGS], len(savings), say("Calculations"))
     facts = [
         Fact(
-            say("FAILS"), each["message"] or each["condition"], each["source"], about="requirements"
+            say("FAILS"),
+            clauses(each["message"] or each["condition"], operands(each), joint=": "),
+            each["source"],
+            about="requirements",
         )
         for each in failed[:_MOST_FAULTS]
     ]
@@ -53,6 +54,9 @@ def summary(results: Results) -> Section:
         for each in _one_of_each_first(found)[:_MOST_FAULTS]
     ]
     yield from _part(say("Warnings"), facts, len(found), say("Limits of use"))
+    tables = [_about(each, results) for each in findings(results) if each.kind == "tables"]
+    title = say("Rows that were left out")
+    yield from _part(title, tables[:_MOST_SAVINGS], len(tables), say("Data and its origin"))
     layout = say(
         "This report has the four parts of a maintenance design justification file, as in "
         "Regulation (EU) No 321/2013, point 4.5.2. It does not claim compliance with that or any "
@@ -112,6 +116,10 @@ def _about(finding: Finding, results: Results) -> Fact:
     )
     if block is None:
         return Fact(finding.title, finding.text, about=kind)
+    label = block.get("label")
+    finding = finding._replace(
+        title=finding.title + f" ({label})" * bool(label), text=finding.text.replace(" -> ", " → ")
+    )
     if finding.is_fit:
         source = block["fields"]["life"]["source"]
         return Fact(finding.title, finding.text, source, ["fits"], fit_anchor(name))
@@ -160,7 +168,7 @@ def _policy_savings(results: Results) -> Iterator[Finding]:
         saving, other = alternative_to(policy)
         was = today["cost_rate"] if today else policy["run_to_failure_cost_rate"]
         if saving is not None and was is not None:
-            rates = CostRates(component, results["project"]["currency"])
+            rates = CostRates(component, results)
             new, old = rates.in_words(policy["cost_rate"]), rates.figure(was)
             text = f"{against(saving, other)}: " + say("{new} instead of {old}", new=new, old=old)
             yield Finding(say("component {name}", name=name), text, "components", name)

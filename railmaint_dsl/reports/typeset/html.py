@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from railmaint_dsl.reports.elements import Document, Planner, Results, Stay, Table
 from railmaint_dsl.reports.typeset import HouseStyle, kind_of, without_controls
-from railmaint_dsl.reports.typeset.sandbox import built_in, rendered
+from railmaint_dsl.reports.typeset.sandbox import built_in, need_footer, rendered
 
 
 def html(document: Document, results: Results, style: HouseStyle) -> bytes:
@@ -29,7 +29,9 @@ def html(document: Document, results: Results, style: HouseStyle) -> bytes:
         "numbered": enumerate,
         "as_dicts": lambda items: [item._asdict() for item in items],
     }
-    return without_controls(rendered("page.html.j2", style, variables, filters)).encode()
+    page = rendered("page.html.j2", style, variables, filters)
+    need_footer(str(escape(document.footer)) in page, style.templates.get("report.html.j2"))
+    return without_controls(page).encode()
 
 
 def _base64(data: bytes) -> str:

@@ -8,6 +8,8 @@ from itertools import zip_longest
 from typing import Any
 
 import typst
+from jinja2 import pass_context
+from jinja2.runtime import Context
 from markupsafe import Markup
 
 from railmaint_dsl.reports.elements import Document, Element, Paragraph, Planner, Results, Table
@@ -15,7 +17,7 @@ from railmaint_dsl.reports.numbers import whole
 from railmaint_dsl.reports.translation import say
 from railmaint_dsl.reports.typeset import CannotTypeset, HouseStyle, kind_of, without_controls
 from railmaint_dsl.reports.typeset.page_layout import FONTS, fitted
-from railmaint_dsl.reports.typeset.sandbox import rendered
+from railmaint_dsl.reports.typeset.sandbox import need_footer, rendered
 from railmaint_dsl.resources import resource_folder
 
 _TEMPLATE = "report.typ.j2"
@@ -28,20 +30,24 @@ _REACHING_OUT = re.compile("(?<![A-Za-z])(import|include|eval|plugin|std)(?![A-Z
 
 def pdf(document: Document, results: Results, style: HouseStyle) -> bytes:
     document = document._replace(elements=list(_abridged(document.elements)))
-    source = rendered(_TEMPLATE, style, {"doc": document, "results": results}, {}, _as_literal)
+    source = rendered(_TEMPLATE, style, {"doc": document, "results": results}, {}, _printed)
     if found := _REACHING_OUT.search(source):
         message = (
             f"a PDF's template may not have the word `{found[0]}`, which can fetch or run code"
         )
-        raise _in_template(style, message, "remove it, from comments and texts too", found[0])
+        raise _in_template(
+            style, message, f'where it is only text, write `#{{{{ "{found[0]}" }}}}`', [found[0]]
+        )
+    is_printed = "doc.footer" in source or _as_literal(document.footer) in source
+    need_footer(is_printed, style.templates.get(_TEMPLATE))
     data = _as_data(document._asdict() | {"front": [], "elements": []})
     data |= {part: list(_laid_out(getattr(document, part))) for part in ("front", "elements")}
     data["logo"] = style.logo and list(style.logo.data)
     project, tables = results["project"], list(_tables(document.elements))
     moment = datetime.fromisoformat(project["as_of"] or "2000-01-01").replace(tzinfo=UTC)
-    compile_pdf: Callable[..., bytes] = typst.compile
+    compile_pdf: Callable[..., tuple[bytes, list[Any]]] = typst.compile_with_warnings
     try:
-        return compile_pdf(
+        made, warnings = compile_pdf(
             source.encode(),
             root=str(resource_folder("templates")),
             sys_inputs={"document": json.dumps(data, ensure_ascii=False)},
@@ -53,6 +59,18 @@ def pdf(document: Document, results: Results, style: HouseStyle) -> bytes:
         )
     except typst.TypstError as error:
         raise _users_fault(error, style, project["pdf_a"]) or error from None
+    for warning in (each for each in warnings if "unknown font" in each.message):
+        hint = "use DejaVu Sans, DejaVu Serif, DejaVu Sans Mono or Libertinus Serif"
+        raise _in_template(
+            style, f"Typst has an {warning.message}", hint, _quoted(warning.diagnostic)
+        )
+    return made
+
+
+@pass_context
+def _printed(context: Context, value: object) -> Markup:
+    """Without the context, Jinja2 would work out constants early, and escape them as HTML."""
+    return _as_literal(value)
 
 
 def _as_literal(value: object) -> Markup:
@@ -73,16 +91,30 @@ def _users_fault(error: typst.TypstError, style: HouseStyle, is_archival: bool) 
         return CannotTypeset(f"the logo cannot be drawn: {cause}", hint, style.logo.path)
     if _TEMPLATE not in style.templates:
         return None
-    quoted = re.search(r"^\s*\d+ │ (.+)", error.diagnostic, re.M)
-    hint = "; ".join(error.hints) or "see Typst's own manual"
-    return _in_template(style, f"Typst cannot use this: {cause}", hint, quoted[1] if quoted else "")
+    hint = (
+        "; ".join(error.hints)
+        or "in Typst's text, put a backslash before `$`, `@`, `#`, `*` and `_`"
+    )
+    return _in_template(style, f"Typst cannot use this: {cause}", hint, _quoted(error.diagnostic))
 
 
-def _in_template(style: HouseStyle, message: str, hint: str, text: str) -> CannotTypeset:
-    """At the first line that has this text, if Jinja2 has left it as it was written."""
+def _quoted(diagnostic: str) -> list[str]:
+    """The lines of its source that Typst shows."""
+    return [line.strip(" │╭╰") for line in re.findall(r"^\s*\d+ │ (.+)", diagnostic, re.M)]
+
+
+def _in_template(style: HouseStyle, message: str, hint: str, quoted: list[str]) -> CannotTypeset:
+    """At the template's line that has the longest text in common with what is quoted."""
     template = style.templates[_TEMPLATE]
-    at = max(template.text.find(text.strip(" │╭╰")), 0)
-    return CannotTypeset(message, hint, template.path, template.text.count("\n", 0, at) + 1)
+
+    def shared(line: str) -> int:
+        pieces = [piece.strip() for piece in re.split(r"\{[{%].*?[%}]\}", line)]
+        return max(
+            (min(len(p), len(q)) for p in pieces for q in quoted if p in q or q in p), default=0
+        )
+
+    scores = list(map(shared, template.text.split("\n")))
+    return CannotTypeset(message, hint, template.path, scores.index(max(scores)) + 1)
 
 
 def _tables(elements: Iterable[Element]) -> Iterator[Table]:
