@@ -1,6 +1,6 @@
 """Fits and an age-replacement optimum beside other libraries, each with its own bounds.
 
-The race runs in the peers' environment, where rms's solvers need only numpy and scipy.
+The race runs in the peers' environment, which imports rms from the checkout.
 """
 
 import json

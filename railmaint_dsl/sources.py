@@ -222,7 +222,11 @@ class Sources:
         return self._files[path]
 
     def _real(self, path: Path) -> Path:
-        return path.resolve()
+        real = path.resolve()
+        # From Python 3.13, `resolve` no longer raises on a link that leads back to itself.
+        if real.is_symlink() and not real.exists():
+            raise OSError
+        return real
 
     def _has_links(self, path: Path) -> bool:
         return has_links(path)

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from itertools import pairwise
 
 import pytest
 from pypdf import PdfReader
@@ -117,3 +118,18 @@ def test_what_pdf_a_forbids_is_an_error(folder):
     [error] = folder.compile(text, out=folder.path / "out").diagnostics
     assert (error.code, error.line) == ("E601", 4) and "cannot be PDF/A" in error.message
     assert not (folder.path / "out").exists()
+
+
+def test_a_summary_that_is_set_smaller_keeps_its_lines_apart(folder):
+    text = "".join(f'require 1 > {n + 1}, "{"Широке пояснення " * 20}"\n' for n in range(5))
+    fields = {"life": "weibull(30, 900 h)", "planned_cost": "1 UAH", "failure_cost": "9 UAH"}
+    text += "".join(block(f"component {'long_name_' * 4}{n}", **fields) for n in range(14))
+    folder.compile(text, out=folder.path, formats="pdf")
+    heights = {}
+
+    def note(words, matrix, text_matrix, *_):
+        heights.setdefault(words.strip()[:12], []).append(matrix[5] + matrix[3] * text_matrix[5])
+
+    PdfReader(folder.path / "audit.pdf").pages[0].extract_text(visitor_text=note)
+    [caution], warnings = heights["A cost optim"], heights["W303"]
+    assert len(warnings) == 5 and all(a - b > 6 for a, b in pairwise([*warnings, caution]))

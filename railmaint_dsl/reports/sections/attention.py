@@ -1,6 +1,6 @@
 """The schedule's opening: all that needs attention, in every fleet, before any plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from railmaint_dsl.diagnostics import Code
 from railmaint_dsl.reports.elements import (
@@ -35,10 +35,11 @@ _CONFLICTS = (Code.OVERBOOKED.value, Code.SHARED_VEHICLE.value, Code.FROZEN_VISI
 def attention(plans: Sequence[Plan], results: Results) -> Section:
     alerts = [*_conflicts(results), *_readings(results), *_unplanned(results)]
     yield from [Heading(1, say("Needs attention"))] * bool(plans or alerts)
-    yield from alerts
+    yield from (each for each in alerts if each.tone == "alert")
     for plan in plans:
         yield from [Heading(2, titled(plan.name, plan.schedule))] * (len(plans) > 1)
         yield from _of_plan(plan)
+    yield from (each for each in alerts if each.tone != "alert")
 
 
 def unplanned_fleets(results: Results) -> Results:
@@ -50,12 +51,12 @@ def unplanned_fleets(results: Results) -> Results:
     }
 
 
-def _conflicts(results: Results) -> Section:
+def _conflicts(results: Results) -> Iterator[Paragraph]:
     for warning in (each for each in results["warnings"] if each["code"] in _CONFLICTS):
         yield Paragraph(f"{capitalised(restated_warning(warning))}.", "alert")
 
 
-def _unplanned(results: Results) -> Section:
+def _unplanned(results: Results) -> Iterator[Paragraph]:
     for name, fleet in unplanned_fleets(results).items():
         if overdue := in_a_list(fleet["overdue"], _MOST_ROWS):
             text = say(
@@ -66,7 +67,7 @@ def _unplanned(results: Results) -> Section:
             yield Paragraph(text, "alert")
 
 
-def _readings(results: Results) -> Section:
+def _readings(results: Results) -> Iterator[Paragraph]:
     for name, assessment in results["assessments"].items():
         units, title = assessment["units"], titled(name, assessment)
         stopped = [

@@ -23,7 +23,7 @@ from railmaint_dsl.reports.sections.methods import METHODS, policy_method
 from railmaint_dsl.reports.translation import say, say_count
 from railmaint_dsl.reports.verdicts import CostRates
 
-_MOST_DECISIONS, _MOST_SAVINGS, _MOST_FAULTS, _MOST_LETTERS = 14, 4, 5, 170
+_MOST_DECISIONS, _MOST_SAVINGS, _MOST_FAULTS, _MOST_LETTERS = 14, 4, 5, 220
 _FIRST = ("schedules", "fleets", "cycles", "lifecycles", "assessments")
 """What is acted on keeps its place when there is not room for all."""
 
@@ -116,9 +116,9 @@ def _about(finding: Finding, results: Results) -> Fact:
     )
     if block is None:
         return Fact(finding.title, finding.text, about=kind)
-    label = block.get("label")
+    label = shortened(block.get("label") or name, 40)
     finding = finding._replace(
-        title=finding.title + f" ({label})" * bool(label), text=finding.text.replace(" -> ", " → ")
+        title=finding.title.removesuffix(name) + label, text=finding.text.replace(" -> ", " → ")
     )
     if finding.is_fit:
         source = block["fields"]["life"]["source"]
