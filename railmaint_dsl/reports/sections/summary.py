@@ -116,7 +116,7 @@ def _about(finding: Finding, results: Results) -> Fact:
     )
     if block is None:
         return Fact(finding.title, finding.text, about=kind)
-    label = shortened(block.get("label") or name, 40)
+    label = shortened(block.get("label") or name, 80)
     finding = finding._replace(
         title=finding.title.removesuffix(name) + label, text=finding.text.replace(" -> ", " → ")
     )
