@@ -128,3 +128,9 @@ def test_every_block_of_a_pdf_takes_text_and_values(folder):
     assert styled(folder, {TYPST: "\n".join([f'{{% extends "rms/{TYPST}" %}}', *blocks])}).ok
     text = pdf_text(folder.path / "out/audit.pdf")
     assert all(f"Own {name[:4]} include" in text for name in parts) and "Signature" in text
+
+
+@pytest.mark.parametrize("text", ["{{ " + "(" * 900, "{{ doc | unknown_filter }}"])
+def test_a_template_that_cannot_be_compiled_is_no_bug_of_ours(folder, text):
+    [error] = styled(folder, {HTML: text}).diagnostics
+    assert error.code == "E601" and error.path.endswith(HTML)

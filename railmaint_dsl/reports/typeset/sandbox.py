@@ -67,17 +67,18 @@ def rendered(
     # Equal inputs must give equal bytes.
     del sandbox.filters["random"], sandbox.globals["lipsum"]
     sandbox.filters |= filters
+    for each in (each for role, each in style.templates.items() if role in _BLOCKS):
+        try:
+            _check_layout(sandbox.parse(each.text), each)
+        except (jinja2.TemplateSyntaxError, RecursionError) as error:
+            raise CannotTypeset(
+                *_explained(error), each.path, getattr(error, "lineno", 1)
+            ) from None
     try:
-        for each in (each for role, each in style.templates.items() if role in _BLOCKS):
-            _check_layout(sandbox.parse(each.text, filename=each.path), each)
         return sandbox.get_template(name).render(variables)
-    except CannotTypeset:
-        raise
     except Exception as error:
         paths = {each.path for each in style.templates.values()}
         places = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
-        if isinstance(error, jinja2.TemplateSyntaxError):
-            places.append((error.filename or "", error.lineno))
         if not (own := [place for place in places if place[0] in paths]):
             raise
         raise CannotTypeset(*_explained(error), own[-1][0], own[-1][1] or 1) from None
@@ -128,10 +129,7 @@ def _explained(error: Exception) -> tuple[str, str]:
         hint = "a template can extend only `rms/report.html.j2` or `rms/report.typ.j2`"
         return f'there is no template "{error.name}"', hint
     if isinstance(error, RecursionError):
-        return (
-            "the template calls itself without end",
-            "to extend rms's own, put `rms/` before its name",
-        )
+        return ("the template calls itself without end, or is nested too deeply", "make it simpler")
     cause = error.message if isinstance(error, jinja2.TemplateError) else str(error)
     return (
         f"the template fails: {cause or type(error).__name__}",
