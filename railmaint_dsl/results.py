@@ -1,6 +1,5 @@
 """Puts results.json together, and says what shape it has."""
 
-import hashlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -22,6 +21,7 @@ from railmaint_dsl.language.program import PROJECT, PROJECT_KEY
 from railmaint_dsl.language.records import Declared, plain
 from railmaint_dsl.language.requirements import RequirementResult
 from railmaint_dsl.language.values import show
+from railmaint_dsl.outputs import digest
 from railmaint_dsl.syntax import tree
 from railmaint_dsl.version import FORMAT_VERSION, __version__
 
@@ -100,7 +100,7 @@ def results_of(
         rms_version=__version__,
         spec=run.sources.spec.name,
         inputs=[
-            Input(path=name, sha256=hashlib.sha256(data).hexdigest(), text=texts.get(name))
+            Input(path=name, sha256=digest(data), text=texts.get(name))
             for name, data in run.sources.contents().items()
         ],
         overrides=[

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import quote
 
 from railmaint_dsl.diagnostics.codes import Code
-from railmaint_dsl.diagnostics.record import Diagnostic, marks_of
+from railmaint_dsl.diagnostics.record import Diagnostic, main_span, marks_of
 from railmaint_dsl.diagnostics.render import printable
 from railmaint_dsl.diagnostics.spans import Span
 from railmaint_dsl.version import __version__
@@ -40,7 +40,7 @@ def _fingerprints(diagnostics: Sequence[Diagnostic], top: Path) -> list[str]:
     """Without the line, so that a finding is the same one after lines are added above it."""
     seen, prints = Counter[str](), []
     for found in diagnostics:
-        span = marks_of(found)[0].span
+        span = main_span(found)
         key = "\0".join(
             [found.code, _place(span, top)["path"], span.source.line(span.line).strip()]
         )
@@ -59,7 +59,7 @@ def as_json(diagnostics: Sequence[Diagnostic], top: Path) -> str:
     return _dumped(
         [
             {key: getattr(found, key) for key in ("severity", "code", "name", "message", "hint")}
-            | _place(marks_of(found)[0].span, top)
+            | _place(main_span(found), top)
             | {"related": [_place(m.span, top) | {"label": m.label} for m in marks_of(found)[1:]]}
             for found in diagnostics
         ]
@@ -73,7 +73,7 @@ def as_github(diagnostics: Sequence[Diagnostic], top: Path) -> str:
     lines = []
     # GitHub shows only the first few, so errors lead.
     for found in sorted(diagnostics, key=lambda found: found.severity):
-        place = _place(marks_of(found)[0].span, top)
+        place = _place(main_span(found), top)
         fields = {"file": printable(place["path"]), "line": place["line"], "col": place["column"]}
         fields |= {"endColumn": place["end_column"], "title": f"rms {found.code} {found.name}"}
         listed = ",".join(f"{key}={escaped(value, '%:,')}" for key, value in fields.items())
@@ -104,7 +104,7 @@ def as_sarif(diagnostics: Sequence[Diagnostic], top: Path) -> str:
             "ruleIndex": codes.index(found.code),
             "level": found.severity,
             "message": {"text": _full_text(found).replace("[", "\\[").replace("]", "\\]")},
-            "locations": [location(marks_of(found)[0].span)],
+            "locations": [location(main_span(found))],
             "relatedLocations": [
                 {"id": at} | location(m.span) for at, m in enumerate(marks_of(found)[1:])
             ],
@@ -134,7 +134,7 @@ def as_gitlab(diagnostics: Sequence[Diagnostic], top: Path) -> str:
                 "location": {"path": place["path"], "lines": {"begin": place["line"]}},
             }
             for found, fingerprint in zip(diagnostics, _fingerprints(diagnostics, top), strict=True)
-            for place in [_place(marks_of(found)[0].span, top)]
+            for place in [_place(main_span(found), top)]
         ]
     )
 

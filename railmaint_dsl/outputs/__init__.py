@@ -1,5 +1,6 @@
 """The only code that writes users' files. None is ever left half written."""
 
+import hashlib
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -22,6 +23,10 @@ class OutputError(OSError):
 
 class Busy(OutputError):
     """Someone else is writing the file, or has just done so."""
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
 
 
 def cannot_write(path: object, error: OSError) -> OutputError:

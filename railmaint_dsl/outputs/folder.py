@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from railmaint_dsl.outputs import RESULTS, Edition, OutputError, cannot_write
+from railmaint_dsl.outputs import RESULTS, Edition, OutputError, cannot_write, digest
 from railmaint_dsl.outputs.guards import locked, uninterrupted
 
 MANIFEST, _ASIDE = ".rms-outputs.json", ".rms-writing"
@@ -27,10 +27,6 @@ class Written(NamedTuple):
     """Each file that rms did not write but had to replace, and its new name."""
     outdated: list[Path]
     """Earlier outputs that someone has changed, and that are therefore still there."""
-
-
-def digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
 
 
 def write_all(folder: Path, edition: Edition, inputs: Collection[Path]) -> Written:

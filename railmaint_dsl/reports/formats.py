@@ -1,7 +1,6 @@
 """The output formats. Their libraries are imported only when asked for."""
 
 import contextlib
-import hashlib
 import importlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -10,7 +9,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from railmaint_dsl.outputs import RESULTS, Edition, cannot_write
+from railmaint_dsl.outputs import RESULTS, Edition, cannot_write, digest
 from railmaint_dsl.reports.translation import in_language
 from railmaint_dsl.reports.typeset import Asset, HouseStyle
 
@@ -47,7 +46,7 @@ def _reports(
     _import_matplotlib()
     from railmaint_dsl.reports.documents import DOCUMENTS
 
-    project, fingerprint = results["project"], hashlib.sha256(as_json).hexdigest()
+    project, fingerprint = results["project"], digest(as_json)
     style = HouseStyle(
         project["logo"] and Asset(project["logo"], inputs[project["logo"]]),
         {name: Asset(path, inputs[path]) for name, path in project["templates"].items()},

@@ -86,6 +86,11 @@ def titled(name: str, block: Results) -> str:
     return f"{block['label']} ({name})" if block["label"] else name
 
 
+def source_of(block: Results, field: str) -> str:
+    """The field's line, or the block's if the field is not given."""
+    return str(block["fields"].get(field, block)["source"])
+
+
 def anchor_of(*names: str) -> str:
     """The same for the same names, and safe in any markup whatever they are."""
     return "a" + hashlib.sha256(repr(names).encode()).hexdigest()[:10]

@@ -97,13 +97,9 @@ def reading(value: float, unit: str | None) -> str:
 
 
 class CostRates:
-    """A component's costs for each unit of use; or for each thousand or more, if they are tiny."""
+    """Costs for each unit of use; or for each thousand or more, if the typical `rate` is tiny."""
 
-    def __init__(self, component: Results, results: Results) -> None:
-        """All components with one unit get one scale, or their costs would mislead side by side."""
-        use, currency = component["unit"], results["project"]["currency"]
-        policies = [c["policy"] for c in results["components"].values() if c["unit"] == use]
-        rate = median([p["cost_rate"] for p in policies if p and p["cost_rate"]] or [1.0])
+    def __init__(self, rate: float, use: str, currency: str) -> None:
         self.per = rate_scale(rate) if rate < 0.01 else 1.0
         self.unit = unit_name(f"{currency}/{use}")
         if self.per != 1:
@@ -116,6 +112,16 @@ class CostRates:
 
     def in_words(self, rate: float | None) -> str:
         return NONE if rate is None else f"{self.figure(rate)} {self.unit}"
+
+
+def cost_rates(results: Results) -> dict[str, CostRates]:
+    """All components with one unit get one scale, or their costs would mislead side by side."""
+    rates: dict[str, list[float]] = {}
+    for component in (each for each in results["components"].values() if each["policy"]):
+        own = rates.setdefault(component["unit"], [])
+        own += filter(None, [component["policy"]["cost_rate"]])
+    currency = results["project"]["currency"]
+    return {use: CostRates(median(own or [1.0]), use, currency) for use, own in rates.items()}
 
 
 def class_in_words(name: str, classes: Results) -> str:

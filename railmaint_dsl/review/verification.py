@@ -7,8 +7,8 @@ from typing import NamedTuple
 from railmaint_dsl.compiler import Compilation, Progress
 from railmaint_dsl.diagnostics import Diagnostic, Log, Reported, Source, Span
 from railmaint_dsl.diagnostics.wording import counted, listed
-from railmaint_dsl.outputs import RESULTS
-from railmaint_dsl.outputs.folder import MANIFEST, digest, read_manifest
+from railmaint_dsl.outputs import RESULTS, digest
+from railmaint_dsl.outputs.folder import MANIFEST, read_manifest
 from railmaint_dsl.reports.changes.leaves import differences
 from railmaint_dsl.reports.formats import FILES, render
 from railmaint_dsl.reports.typeset import CannotTypeset

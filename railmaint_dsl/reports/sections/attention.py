@@ -91,10 +91,12 @@ def _readings(results: Results) -> Iterator[Paragraph]:
 def _stopped(name: str, unit: Results, results: Results) -> str:
     cause = unit["cause"]
     if cause in unit["readings"]:
-        why = f"{cause} {reading(unit['readings'][cause], results['covariates'][cause]['unit'])}"
+        evidence = (
+            f"{cause} {reading(unit['readings'][cause], results['covariates'][cause]['unit'])}"
+        )
     else:
-        why = f"{say('reliability')} {share(unit['reliability'])}"
-    return f"{name} ({clauses(unit['vehicle'] != name and unit['vehicle'], why)})"
+        evidence = f"{say('reliability')} {share(unit['reliability'])}"
+    return f"{name} ({clauses(unit['vehicle'] != name and unit['vehicle'], evidence)})"
 
 
 def _of_plan(plan: Plan) -> Section:

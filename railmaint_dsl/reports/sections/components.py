@@ -14,12 +14,25 @@ from railmaint_dsl.reports.elements import (
     Table,
 )
 from railmaint_dsl.reports.numbers import amount, money, number, share, with_unit
-from railmaint_dsl.reports.phrases import clauses, in_a_list, introduction, sentences, titled
+from railmaint_dsl.reports.phrases import (
+    clauses,
+    in_a_list,
+    introduction,
+    sentences,
+    source_of,
+    titled,
+)
 from railmaint_dsl.reports.sections import fits
 from railmaint_dsl.reports.sections.methods import policy_method
 from railmaint_dsl.reports.tables import figures_table, on_one_line, opening, source_column
 from railmaint_dsl.reports.translation import say
-from railmaint_dsl.reports.verdicts import CostRates, fit_owner, policy_in_words, reading
+from railmaint_dsl.reports.verdicts import (
+    CostRates,
+    cost_rates,
+    fit_owner,
+    policy_in_words,
+    reading,
+)
 
 _MOST_CURVES = 12
 
@@ -86,6 +99,7 @@ def components(results: Results) -> Section:
             for key, title in (("planned", say("Planned renewal")), ("own_failure", say("Failure")))
         }
         yield _listing(plain, figures)
+    scales = cost_rates(results)
     curves = [name for name, each in every.items() if each["policy"] and each["policy"]["curve"]]
     if len(curves) > _MOST_CURVES:
         yield Paragraph(
@@ -94,21 +108,20 @@ def components(results: Results) -> Section:
     for name, component in (pair for pair in every.items() if pair[0] not in plain):
         method = policy_method(component["policy"]) if component["policy"] else "lives"
         yield from opening(name, component, 2, method)
-        if facts := [*_cost_facts(component, results), *_life_facts(component, results)]:
+        facts = [*_cost_facts(component, results), *_life_facts(component, results)]
+        if component["policy"]:
+            facts += _Policy(component, scales[component["unit"]], results).facts()
+        if facts:
             yield Facts(facts)
         if name in curves[:_MOST_CURVES]:
             caption = say("The long-run cost of {name} at each interval.", name=name)
-            yield Figure(cost_curve(component, CostRates(component, results)), caption)
+            yield Figure(cost_curve(component, scales[component["unit"]]), caption)
         if name in curves:
-            yield from _sensitivity(component, CostRates(component, results))
+            yield from _sensitivity(component, scales[component["unit"]])
         if component["fit"] and (owner := fit_owner(name, every)) != name:
             yield Paragraph(say("Its life is the one fitted for {name}.", name=owner))
         elif component["fit"]:
             yield from fits.fit(name, component)
-
-
-def _line(component: Results, field: str) -> str:
-    return str(component["fields"].get(field, component)["source"])
 
 
 def _cost_facts(component: Results, results: Results) -> Iterator[Fact]:
@@ -121,7 +134,7 @@ def _cost_facts(component: Results, results: Results) -> Iterator[Fact]:
             costs["labour"] and say("{hours} of labour", hours=amount(costs["labour"], "h")),
             costs["takes"] and say("takes {time}", time=amount(costs["takes"], "h")),
         )
-        yield Fact(say("Planned renewal"), work, _line(component, "operations"))
+        yield Fact(say("Planned renewal"), work, source_of(component, "operations"))
     words = {"haulage": say("haulage"), "standing_cost": say("standing")}
     own = money(costs["own_failure"], results)
     if extras := in_a_list(word for field, word in words.items() if field in fields):
@@ -129,10 +142,13 @@ def _cost_facts(component: Results, results: Results) -> Iterator[Fact]:
     if costs["failure"] != costs["own_failure"]:
         full = say("{cost} with what it damages", cost=money(costs["failure"], results))
         yield Fact(
-            say("Failure"), clauses(own, full), _line(component, "failure_cost"), ["dependencies"]
+            say("Failure"),
+            clauses(own, full),
+            source_of(component, "failure_cost"),
+            ["dependencies"],
         )
     elif extras:
-        yield Fact(say("Failure"), own, _line(component, "failure_cost"))
+        yield Fact(say("Failure"), own, source_of(component, "failure_cost"))
 
 
 def _life_facts(component: Results, results: Results) -> Iterator[Fact]:
@@ -141,7 +157,7 @@ def _life_facts(component: Results, results: Results) -> Iterator[Fact]:
     ages = {key: amount(life[key], component["unit"]) for key in ("mean", "median", "b10")}
     text = say("mean {mean}; half fail by {median}, a tenth by {b10}", **ages)
     yield Fact(
-        say("Life"), text, _line(component, "life"), ["fits" if component["fit"] else "lives"]
+        say("Life"), text, source_of(component, "life"), ["fits" if component["fit"] else "lives"]
     )
     values = []
     for term, value in component["at"].items():
@@ -152,17 +168,15 @@ def _life_facts(component: Results, results: Results) -> Iterator[Fact]:
             values.append(f"{name} {reading(value, results['covariates'][name]['unit'])}")
     if values:
         yield Fact(
-            say("Life and policy are at"), clauses(*values), _line(component, "at"), ["lives"]
+            say("Life and policy are at"), clauses(*values), source_of(component, "at"), ["lives"]
         )
-    if component["policy"]:
-        yield from _Policy(component, results).facts()
 
 
 class _Policy:
-    def __init__(self, component: Results, results: Results) -> None:
+    def __init__(self, component: Results, rates: CostRates, results: Results) -> None:
         self.component, self.results = component, results
         self.policy, self.unit = component["policy"], component["unit"]
-        self.rates = CostRates(component, results)
+        self.rates = rates
 
     def _priced(self, price: Results) -> str:
         rule = policy_in_words(price, self.unit)
@@ -172,7 +186,7 @@ class _Policy:
 
     def facts(self) -> Iterator[Fact]:
         component, policy = self.component, self.policy
-        yield Fact(say("Policy"), self._priced(policy), _line(component, "policy"))
+        yield Fact(say("Policy"), self._priced(policy), source_of(component, "policy"))
         if (cascade := component["cascade"]) and cascade["waves"]:
             yield Fact(say("Without dependent failures"), self._priced(cascade["without"]))
         if policy["present_cost"] is not None:
@@ -209,7 +223,7 @@ class _Policy:
             yield Fact(title, clauses(self.rates.in_words(without), _saved(policy["saving"])))
         if today := self.component["today"]:
             text = clauses(self._priced(today), _saved(policy["saving_over_today"]))
-            line = _line(self.component, "today")
+            line = source_of(self.component, "today")
             yield Fact(say("Today's rule"), text, line, [policy_method(today)])
         if (best := policy["best"]) and best["interval"] != policy["interval"]:
             yield Fact(say("Cheapest policy"), self._priced(best))

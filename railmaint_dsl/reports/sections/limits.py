@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from railmaint_dsl.reports.elements import Column, Paragraph, Results, Section, Table
 from railmaint_dsl.reports.numbers import amount, day, number, share, span
-from railmaint_dsl.reports.phrases import alternatives, clauses, operands, sentences, titled
+from railmaint_dsl.reports.phrases import (
+    alternatives,
+    clauses,
+    operands,
+    sentences,
+    source_of,
+    titled,
+)
 from railmaint_dsl.reports.restatements import restated, restated_value, restated_warning
 from railmaint_dsl.reports.tables import on_one_line, source_column, without_empty
 from railmaint_dsl.reports.translation import say, to_say
@@ -44,10 +51,6 @@ def scope(results: Results) -> Section:
         yield Table([*columns, source_column()], rows)
 
 
-def _line(block: Results, field: str) -> str:
-    return str(block["fields"].get(field, block)["source"])
-
-
 def _first_reached(limits: list[Results]) -> str:
     if not limits:
         return say("no limit by time or use")
@@ -60,13 +63,13 @@ def _levels(results: Results) -> Iterator[list[str]]:
     for name, vehicle in results["vehicles"].items():
         for key, level in vehicle["levels"].items():
             subject = titled(f"{name}.{key}", level)
-            yield [subject, _first_reached(level["every"]), _line(level, "every")]
+            yield [subject, _first_reached(level["every"]), source_of(level, "every")]
             if level["first"] is not None:
                 text = say("the first time, {rule}", rule=_first_reached(level["first"]))
-                yield [subject, text, _line(level, "first")]
+                yield [subject, text, source_of(level, "first")]
             for other, limits in level["after"].items():
                 text = say("following {level}, {rule}", level=other, rule=_first_reached(limits))
-                yield [subject, text, _line(level, "after")]
+                yield [subject, text, source_of(level, "after")]
 
 
 def _usages(results: Results) -> Iterator[list[str]]:
@@ -85,7 +88,7 @@ def _usages(results: Results) -> Iterator[list[str]]:
             yield [
                 titled(name, fleet),
                 say("usage of {usage}", usage=text),
-                _line(owner, "readings" if "readings" in owner["fields"] else "usage"),
+                source_of(owner, "readings" if "readings" in owner["fields"] else "usage"),
             ]
 
 
@@ -97,15 +100,15 @@ def _components(results: Results) -> Iterator[list[str]]:
             text = say(
                 "the records reach an age of {age}; beyond it the life is extrapolated", age=age
             )
-            yield [subject, text, _line(component, "life")]
+            yield [subject, text, source_of(component, "life")]
         if cap := policy.get("max_risk"):
             text = say("at most {share} may fail before their renewal", share=share(cap))
-            yield [subject, text, _line(component, "policy")]
+            yield [subject, text, source_of(component, "policy")]
         if cap := policy.get("max_down"):
             text = say(
                 "at most {share} of the use may be with a hidden failure", share=share(cap, 2)
             )
-            yield [subject, text, _line(component, "policy")]
+            yield [subject, text, source_of(component, "policy")]
 
 
 def _readings(results: Results) -> Iterator[list[str]]:
@@ -113,19 +116,19 @@ def _readings(results: Results) -> Iterator[list[str]]:
         for key, words in _READING_LIMITS.items():
             if covariate[key] is not None:
                 text = say(words, value=reading(covariate[key], covariate["unit"]))
-                yield [titled(name, covariate), text, _line(covariate, key)]
+                yield [titled(name, covariate), text, source_of(covariate, key)]
     for name, assessment in results["assessments"].items():
         for key in (key for key in _READING_LIMITS if assessment.get(key) is not None):
             text = (
                 f"{say('reliability')}: {say(_READING_LIMITS[key], value=share(assessment[key]))}"
             )
-            yield [titled(name, assessment), text, _line(assessment, key)]
+            yield [titled(name, assessment), text, source_of(assessment, key)]
 
 
 def _horizons(results: Results) -> Iterator[list[str]]:
     for name, schedule in results["schedules"].items():
         text = say("covers only the visits due before {day}", day=day(schedule["due_before"]))
-        yield [titled(name, schedule), text, _line(schedule, "horizon")]
+        yield [titled(name, schedule), text, source_of(schedule, "horizon")]
 
 
 def overrides(results: Results) -> Section:

@@ -80,14 +80,7 @@ def _bars(plan: Plan, depot: str) -> list[timeline.Bar]:
         if stay["depot"] == depot
     ]
     return under_way + [
-        timeline.Bar(
-            plan.vehicle(v),
-            plan.level(v),
-            plan.days_to(v["start"]),
-            plan.days_to(v["end"]) + 1,
-            plan.days_to(due) if (due := plan.deadline(v)) else None,
-            v["late_days"] > 0,
-        )
+        timeline.Bar(plan.vehicle(v), plan.level(v), *plan.days_of(v), v["late_days"] > 0)
         for v in plan.visits
         if v["depot"] == depot
     ]

@@ -31,6 +31,12 @@ class Plan:
     def days_to(self, iso: str) -> int:
         return (date.fromisoformat(iso) - self.as_of).days
 
+    def days_of(self, visit: Results) -> tuple[int, int, int | None]:
+        """Its first day, the day after its last, and its deadline."""
+        due = self.deadline(visit)
+        start, last = self.days_to(visit["start"]), self.days_to(visit["end"])
+        return start, last + 1, self.days_to(due) if due else None
+
     def titled(self, title: str) -> str:
         """With the schedule's name, if there are several."""
         is_alone = len(self.results["schedules"]) == 1

@@ -102,15 +102,7 @@ def _sheet(
         ],
         flagged=[row for row, visit in enumerate(visits) if visit["late_days"]],
     )
-    stays = [
-        Stay(
-            plan.levels.index(plan.level(v)),
-            plan.days_to(v["start"]),
-            plan.days_to(v["end"]) + 1,
-            plan.days_to(due) if (due := plan.deadline(v)) else None,
-        )
-        for v in visits
-    ]
+    stays = [Stay(plan.levels.index(plan.level(v)), *plan.days_of(v)) for v in visits]
     title = plan.titled(f"{plan.depot(depot)}: {month(when.key)}")
     return Sheet(title, _anchor(plan, depot, when.key), depot, when.key, lead, table, stays)
 

@@ -21,7 +21,7 @@ from railmaint_dsl.reports.sections.fits import fit_anchor
 from railmaint_dsl.reports.sections.limits import caution
 from railmaint_dsl.reports.sections.methods import METHODS, policy_method
 from railmaint_dsl.reports.translation import say, say_count
-from railmaint_dsl.reports.verdicts import CostRates
+from railmaint_dsl.reports.verdicts import cost_rates
 
 _MOST_DECISIONS, _MOST_SAVINGS, _MOST_FAULTS, _MOST_LETTERS = 14, 4, 5, 220
 _FIRST = ("schedules", "fleets", "cycles", "lifecycles", "assessments")
@@ -32,7 +32,8 @@ def summary(results: Results) -> Section:
     failed, found = failing(results), results["warnings"]
     yield Heading(1, say("Summary"))
     yield Tiles(list(_tiles(results)))
-    decisions = [each for each in findings(results) if each.kind != "tables"]
+    every = findings(results)
+    decisions = [each for each in every if each.kind != "tables"]
     ranked = sorted(decisions, key=lambda f: (f.kind not in _FIRST, f.kind == "components"))
     kept = set(ranked[:_MOST_DECISIONS])
     facts = [_about(each, results) for each in decisions if each in kept]
@@ -54,7 +55,7 @@ def summary(results: Results) -> Section:
         for each in _one_of_each_first(found)[:_MOST_FAULTS]
     ]
     yield from _part(say("Warnings"), facts, len(found), say("Limits of use"))
-    tables = [_about(each, results) for each in findings(results) if each.kind == "tables"]
+    tables = [_about(each, results) for each in every if each.kind == "tables"]
     title = say("Rows that were left out")
     yield from _part(title, tables[:_MOST_SAVINGS], len(tables), say("Data and its origin"))
     layout = say(
@@ -162,13 +163,14 @@ def _savings(results: Results) -> Iterator[Finding]:
 
 
 def _policy_savings(results: Results) -> Iterator[Finding]:
+    scales = cost_rates(results)
     priced = {name: each for name, each in results["components"].items() if each["policy"]}
     for name, component in sorted(priced.items(), key=lambda pair: not pair[1]["today"]):
         policy, today = component["policy"], component["today"]
         saving, other = alternative_to(policy)
         was = today["cost_rate"] if today else policy["run_to_failure_cost_rate"]
         if saving is not None and was is not None:
-            rates = CostRates(component, results)
+            rates = scales[component["unit"]]
             new, old = rates.in_words(policy["cost_rate"]), rates.figure(was)
             text = f"{against(saving, other)}: " + say("{new} instead of {old}", new=new, old=old)
             yield Finding(say("component {name}", name=name), text, "components", name)
